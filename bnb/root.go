@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	"github.com/sosbb/sosbb/bnb/internal/cuts"
+	"github.com/sosbb/sosbb/bnb/internal/gap"
 	"github.com/sosbb/sosbb/bnb/internal/intcuts"
 	"github.com/sosbb/sosbb/bnb/internal/search"
 	"github.com/sosbb/sosbb/bnb/internal/tree"
@@ -87,7 +88,7 @@ func (j *job) heuristics(p *flat.Problem) []heuristics.Heuristic {
 func (r *root) config(j job) search.Config {
 	c := search.Config{
 		Problem: r.Problem, Root: r.lp, Kind: j.Engine,
-		Gap: j.Gap, Cutoff: math.Inf(1), Threads: j.Threads, NodeLimit: j.NodeLimit,
+		Gap: gap.Rule{Relative: j.Gap, Floor: gap.FloorOf(r.to.Model.Objective)}, Cutoff: math.Inf(1), Threads: j.Threads, NodeLimit: j.NodeLimit,
 		Feasible:          func(v []float64) bool { return j.feasible(r.to.ToModel(v)) },
 		Heuristics:        func() []heuristics.Heuristic { return j.heuristics(r.Problem) },
 		NoStrongBranching: !j.uses(StrongBranching), NoPropagation: !j.uses(Propagation),

@@ -17,6 +17,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/sosbb/sosbb/bnb/internal/gap"
 	"github.com/sosbb/sosbb/heuristics"
 	"github.com/sosbb/sosbb/relax"
 	"github.com/sosbb/sosbb/sos/flat"
@@ -28,8 +29,7 @@ type Config struct {
 	// Root is an engine for Problem, best solved. Kind says how to make safer ones.
 	Root relax.Engine
 	Kind relax.Kind
-	// Gap is relative to max(1, |objective|), and may be 0.
-	Gap float64
+	Gap  gap.Rule
 	// Cutoff is a value that only better points are wanted than, or +Inf.
 	Cutoff  float64
 	Threads int

@@ -102,7 +102,7 @@ func (s *shared) withinGap(objective float64) float64 {
 	if math.IsInf(objective, 0) {
 		return objective
 	}
-	return objective - min(max(gapMargin*s.Gap, leastGap), 1)*max(1, math.Abs(objective))
+	return objective - max(min(max(gapMargin*s.Gap.Relative, leastGap), 1)*s.Gap.Size(objective), gapMargin*s.Gap.Absolute)
 }
 
 // lift raises a bound that is within a step of the incumbent's objective to that objective.

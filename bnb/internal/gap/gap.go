@@ -1,0 +1,60 @@
+// Package gap says when a bound is close enough to an objective.
+package gap
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/sosbb/sosbb/sos"
+)
+
+// negligibleCost is the share of the largest coefficient below which another one is taken
+// for rounding in the data, and does not set the objective's scale.
+const negligibleCost = 1e-9
+
+// Rule allows the larger of a relative and an absolute gap. The zero Rule allows none.
+type Rule struct {
+	// Relative is a share of the objective's Size.
+	Relative float64
+	// Floor is the size of an objective that is nearer to zero. 0 means 1.
+	Floor    float64
+	Absolute float64
+}
+
+// FloorOf returns the floor for an objective: what one unit of its cheapest term is worth,
+// and at most 1. So an objective in small units is solved as well as one in large units.
+func FloorOf(o sos.Objective) float64 {
+	least, most := 1.0, 0.0
+	note := func(coef sos.Number) {
+		if size := math.Abs(coef.Float()); size > 0 {
+			least, most = min(least, size), max(most, size)
+		}
+	}
+	for _, t := range o.Terms {
+		note(t.Coef)
+	}
+	for _, p := range o.Products {
+		note(p.Coef)
+	}
+	return min(1, max(least, negligibleCost*most))
+}
+
+// Size is what every tolerance on the objective is relative to.
+func (r Rule) Size(objective float64) float64 {
+	return max(cmp.Or(r.Floor, 1), math.Abs(objective))
+}
+
+// Allowed returns how far a bound may stay from a finite objective.
+func (r Rule) Allowed(objective float64) float64 {
+	return max(r.Relative*r.Size(objective), r.Absolute)
+}
+
+// Met reports whether the bound is close enough to a finite objective.
+func (r Rule) Met(objective, bound float64) bool {
+	return !math.IsInf(objective, 0) && math.Abs(objective-bound) <= r.Allowed(objective)
+}
+
+// Times returns the rule that allows the given share of this one's gap.
+func (r Rule) Times(share float64) Rule {
+	return Rule{Relative: r.Relative * share, Floor: r.Floor, Absolute: r.Absolute * share}
+}
