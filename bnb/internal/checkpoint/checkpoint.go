@@ -2,8 +2,7 @@
 // each search that the solve has begun. There may be several, as for a model that falls
 // into blocks.
 //
-// Values are encoded with gob, so the names of the fields here, in search.State and in
-// flat.Problem are part of the format.
+// The format is in version1.go, frame.go and fingerprint.go. No other type is part of it.
 package checkpoint
 
 import (
@@ -29,12 +28,6 @@ type Answer struct {
 	Nodes            int64
 }
 
-type header struct {
-	Model    Fingerprint
-	Answer   Answer
-	Searches int
-}
-
 // Record is a search. Its open nodes are written after it, in pages.
 type Record struct {
 	// Model is the one searched, which presolve made of the user's.
@@ -56,14 +49,13 @@ type Search struct {
 // Write writes a checkpoint of count searches. Each tree waits while its own part is written.
 func Write(w io.Writer, model Fingerprint, a Answer, count int, searches iter.Seq[Search]) error {
 	f := newFrameWriter(w)
-	f.value(header{model, a, count})
+	f.value(headerV1{Model: model, Answer: freezeAnswer(a), Searches: count})
 	for s := range searches {
 		write := func(state *search.State, open [][]search.Node, reserve *tree.Reserve) {
 			s.State = *state
-			s.State.Open = nil
-			f.value(s.Record)
+			f.value(freezeRecord(s.Record))
 			for _, nodes := range open {
-				for page, err := range tree.Paginate(nodes) {
+				for page, err := range paginate(nodes) {
 					f.frame(page, err)
 				}
 			}
@@ -87,7 +79,7 @@ func Read(r io.Reader, model Fingerprint, spill *tree.Spill) (Answer, []Search, 
 	if err != nil {
 		return Answer{}, nil, err
 	}
-	var h header
+	var h headerV1
 	if err := f.value(&h); err != nil {
 		return Answer{}, nil, err
 	}
@@ -96,19 +88,21 @@ func Read(r io.Reader, model Fingerprint, spill *tree.Spill) (Answer, []Search, 
 	}
 	var searches []Search
 	for range h.Searches {
-		s := Search{Reserve: tree.Reserve{Spill: spill}}
+		s := Search{Reserve: tree.Reserve{Spill: spill, Decode: decodePage}}
 		if err := s.read(f); err != nil {
 			return Answer{}, nil, err
 		}
 		searches = append(searches, s)
 	}
-	return h.Answer, searches, f.end()
+	return h.Answer.thaw(), searches, f.end()
 }
 
 func (s *Search) read(f *frameReader) error {
-	if err := f.value(&s.Record); err != nil {
+	var record recordV1
+	if err := f.value(&record); err != nil {
 		return err
 	}
+	s.Record = record.thaw()
 	if err := s.Root.Check(); err != nil {
 		return damaged(err)
 	}
@@ -121,7 +115,7 @@ func (s *Search) read(f *frameReader) error {
 			return err
 		}
 		var part search.State
-		if part.Open, err = tree.Nodes(page); err == nil {
+		if part.Open, err = decodePage(page); err == nil {
 			err = part.Check(s.Root.Problem)
 		}
 		if err != nil {

@@ -16,7 +16,7 @@ import (
 // is decoded, and none can be dropped or moved unnoticed.
 const firstLine = "sosbb checkpoint %d\n"
 
-// Version changes with the meaning of anything saved, such as search.Node.Data.
+// Version is the one written. Saving anything that version1.go cannot hold takes a new one.
 const Version = 1
 
 // ErrDamaged is wrapped by each error that is the fault of the content.

@@ -25,7 +25,7 @@ func FuzzRead(f *testing.F) {
 	}
 	r, err = newFrameReader(bytes.NewReader(sample))
 	require.NoError(f, err)
-	var h header
+	var h headerV1
 	require.NoError(f, r.value(&h))
 
 	f.Fuzz(func(t *testing.T, which uint8, changed []byte) {

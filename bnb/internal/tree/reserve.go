@@ -2,7 +2,6 @@ package tree
 
 import (
 	"bytes"
-	"encoding/gob"
 	"fmt"
 	"iter"
 	"math"
@@ -10,38 +9,6 @@ import (
 
 	"github.com/sosbb/sosbb/bnb/internal/search"
 )
-
-// pageBytes is about the size of a page: small against any memory limit, and large against
-// the description of the type that starts each page.
-const pageBytes = 256 << 10
-
-// nodeBytes is about the encoded size of a node without its Data.
-const nodeBytes = 48
-
-// Paginate encodes nodes as pages. A page holds only until the next one.
-func Paginate(nodes []search.Node) iter.Seq2[[]byte, error] {
-	return func(yield func([]byte, error) bool) {
-		var page bytes.Buffer
-		for len(nodes) > 0 {
-			count := 0
-			for size := 0; count < len(nodes) && size < pageBytes; count++ {
-				size += nodeBytes + len(nodes[count].Data)
-			}
-			page.Reset()
-			err := gob.NewEncoder(&page).Encode(nodes[:count])
-			if !yield(page.Bytes(), err) {
-				return
-			}
-			nodes = nodes[count:]
-		}
-	}
-}
-
-// Nodes decodes a page.
-func Nodes(page []byte) (nodes []search.Node, err error) {
-	err = gob.NewDecoder(bytes.NewReader(page)).Decode(&nodes)
-	return nodes, err
-}
 
 // Spill holds pages: in memory while there is Room, and then in a temporary file in Folder.
 type Spill struct {
@@ -100,7 +67,9 @@ func (s *Spill) Close() {
 // solve resume with less memory than it was saved with. The zero Reserve is empty.
 type Reserve struct {
 	Spill *Spill
-	pages []page
+	// Decode gives the nodes of a page. The encoding is the checkpoint's.
+	Decode func(page []byte) ([]search.Node, error)
+	pages  []page
 }
 
 // Add appends a page, given with its nodes.
@@ -130,7 +99,7 @@ func (r *Reserve) takePage() ([]search.Node, error) {
 	if err != nil {
 		return nil, err
 	}
-	nodes, err := Nodes(data)
+	nodes, err := r.Decode(data)
 	if err == nil {
 		r.pages[0], r.pages = page{}, r.pages[1:]
 	}

@@ -1,8 +1,11 @@
 package tree
 
 import (
+	"bytes"
+	"encoding/gob"
 	"math"
 	"os"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -14,18 +17,20 @@ import (
 )
 
 func TestEveryNodeIsInJustOnePlace(t *testing.T) {
-	const total = 3000
+	const total, pageBytes = 3000, 256 << 10
 	nodes := make([]search.Node, total)
 	for i := range nodes {
 		nodes[i] = search.Node{ID: uint64(i), Bound: float64(total - i), Data: make([]byte, 1000)}
 	}
 	spill := &Spill{Room: 2 * pageBytes, Folder: t.TempDir()}
-	reserve := Reserve{Spill: spill}
-	for page, err := range Paginate(nodes) {
-		require.NoError(t, err)
-		held, err := Nodes(page)
-		require.NoError(t, err)
-		require.NoError(t, reserve.Add(page, held))
+	reserve := Reserve{Spill: spill, Decode: func(page []byte) (held []search.Node, err error) {
+		err = gob.NewDecoder(bytes.NewReader(page)).Decode(&held)
+		return held, err
+	}}
+	for held := range slices.Chunk(nodes, pageBytes/1000) {
+		var page bytes.Buffer
+		require.NoError(t, gob.NewEncoder(&page).Encode(held))
+		require.NoError(t, reserve.Add(page.Bytes(), held))
 	}
 	require.NotNil(t, spill.file, "most pages must go to disk")
 	config := search.Config{
