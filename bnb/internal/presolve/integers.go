@@ -50,6 +50,8 @@ func (p *presolver) tightenCoefficients(i int32) bool {
 	}
 	if whole(reach) {
 		reach = math.Round(reach)
+	} else if worst.size+r.size > 100*reach {
+		return false // reach is a rounded difference of large numbers
 	}
 	before := p.reductions
 	for k, e := range r.entries {
