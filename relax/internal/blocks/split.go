@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/sosbb/sosbb/internal/unionfind"
 	"github.com/sosbb/sosbb/sos/flat"
 )
 
@@ -38,33 +39,13 @@ func Split(p *flat.Problem) []Block {
 
 // Components returns the variables of each connected part, in rising order.
 func Components(p *flat.Problem) [][]int32 {
-	parent := make([]int32, p.Vars())
-	for j := range parent {
-		parent[j] = int32(j)
-	}
-	find := func(j int32) int32 {
-		for ; parent[j] != j; j = parent[j] {
-			parent[j] = parent[parent[j]]
-		}
-		return j
-	}
+	forest := unionfind.New(p.Vars())
 	for i, row := range p.Rows {
-		root := int32(p.Cols + i)
 		for _, j := range row.Index {
-			other := find(j)
-			parent[max(root, other)], root = min(root, other), min(root, other)
+			forest.Union(int32(p.Cols+i), j)
 		}
 	}
-	var parts [][]int32
-	number := make([]int, len(parent))
-	for j := range int32(len(parent)) {
-		root := find(j)
-		if root == j {
-			number[j], parts = len(parts), append(parts, nil)
-		}
-		parts[number[root]] = append(parts[number[root]], j)
-	}
-	return parts
+	return forest.Sets()
 }
 
 // merge joins parts, the smallest first, until each is worth an engine. What is left over
