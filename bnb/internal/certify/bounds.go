@@ -23,7 +23,7 @@ const (
 
 // lemma proves a bound on variable v by the tree that prove writes, and keeps it. If prove
 // fails, nothing is written.
-func (m *mender) lemma(v int32, upper bool, value float64, prove func() bool) bool {
+func (m *prover) lemma(v int32, upper bool, value float64, prove func() bool) bool {
 	if m.err != nil || !finite(value) {
 		return false
 	}
@@ -45,20 +45,20 @@ func (m *mender) lemma(v int32, upper bool, value float64, prove func() bool) bo
 	case !ok:
 		m.out.Truncate(written)
 	case upper && value < m.upper[v]:
-		m.Upper[v], m.shadow.upper[v] = bound, value
+		m.Upper[v], m.floatSystem.upper[v] = bound, value
 		m.tighten(v, math.Inf(-1), value)
 	case !upper && value > m.lower[v]:
-		m.Lower[v], m.shadow.lower[v] = bound, value
+		m.Lower[v], m.floatSystem.lower[v] = bound, value
 		m.tighten(v, value, math.Inf(1))
 	}
 	return ok
 }
 
 // defineRow adds a row without bounds to the proof, and returns its variable.
-func (m *mender) defineRow(r proof.Row) int32 {
+func (m *prover) defineRow(r proof.Row) int32 {
 	m.out.Row(r)
 	v := m.addRow(r)
-	m.rows = append(m.rows, m.shadow.rows[len(m.rows)])
+	m.rows = append(m.rows, m.floatSystem.rows[len(m.rows)])
 	m.lower, m.upper, m.latest.e = append(m.lower, math.Inf(-1)), append(m.upper, math.Inf(1)), 0
 	return v
 }
@@ -72,7 +72,7 @@ func loosened(x float64) float64 {
 
 // boundColumns proves bounds for the columns that lack them, as far as the draft is long
 // enough to repay it.
-func (m *mender) boundColumns() {
+func (m *prover) boundColumns() {
 	solves := (m.search.Draft.leaves + 2*len(m.search.Root.Derived)) / leavesPerSolve
 	if solves == 0 || m.crossed {
 		return
@@ -98,7 +98,7 @@ type columnEnd struct {
 	sign float64
 }
 
-func (m *mender) columnEnds() []columnEnd {
+func (m *prover) columnEnds() []columnEnd {
 	ends := make([]columnEnd, 0, 2*m.Cols)
 	for j := range int32(m.Cols) {
 		ends = append(ends, columnEnd{j, -1}, columnEnd{j, 1})
@@ -107,14 +107,14 @@ func (m *mender) columnEnds() []columnEnd {
 }
 
 // most returns the bound on sign times variable v.
-func (m *mender) most(v int32, sign float64) float64 {
+func (m *prover) most(v int32, sign float64) float64 {
 	if sign > 0 {
 		return m.upper[v]
 	}
 	return -m.lower[v]
 }
 
-func (m *mender) missing(e columnEnd) bool { return m.most(e.col, e.sign) > wide }
+func (m *prover) missing(e columnEnd) bool { return m.most(e.col, e.sign) > wide }
 
 // implied is a bound on a column that follows from one side of a row.
 type implied struct {
@@ -123,7 +123,7 @@ type implied struct {
 }
 
 // propagate proves the missing bounds that follow from single rows.
-func (m *mender) propagate() {
+func (m *prover) propagate() {
 	for range propagationRounds {
 		best, news := map[columnEnd]implied{}, false
 		for i := range m.rows {
@@ -145,7 +145,7 @@ func (m *mender) propagate() {
 }
 
 // imply notes what follows from the bound on sign times a row.
-func (m *mender) imply(row int32, sign float64, best map[columnEnd]implied) {
+func (m *prover) imply(row int32, sign float64, best map[columnEnd]implied) {
 	r, room, lacking := &m.rows[row], m.most(int32(m.Cols)+row, sign), 0
 	if !finite(room) {
 		return
@@ -173,7 +173,7 @@ func (m *mender) imply(row int32, sign float64, best map[columnEnd]implied) {
 }
 
 // maximise maximises a sum of column ends.
-func (m *mender) maximise(lp *relaxation, ends []columnEnd) relax.Status {
+func (m *prover) maximise(lp *relaxation, ends []columnEnd) relax.Status {
 	cost := make([]float64, len(lp.vars))
 	for _, e := range ends {
 		cost[e.col] = -e.sign
@@ -184,7 +184,7 @@ func (m *mender) maximise(lp *relaxation, ends []columnEnd) relax.Status {
 
 // boundSum bounds the sum of the columns that have one bound, and so each of them, by one LP
 // and one more for each ray that must be left out.
-func (m *mender) boundSum(lp *relaxation, solves int) {
+func (m *prover) boundSum(lp *relaxation, solves int) {
 	ends := slices.DeleteFunc(m.columnEnds(), func(e columnEnd) bool {
 		return !m.missing(e) || m.missing(columnEnd{e.col, -e.sign})
 	})
@@ -202,7 +202,7 @@ func (m *mender) boundSum(lp *relaxation, solves int) {
 	}
 }
 
-func (m *mender) proveSum(lp *relaxation, ends []columnEnd) {
+func (m *prover) proveSum(lp *relaxation, ends []columnEnd) {
 	var sum proof.Row
 	for _, e := range ends {
 		sum.Index, sum.Coef = append(sum.Index, e.col), append(sum.Coef, *big.NewInt(int64(e.sign)))
@@ -219,7 +219,7 @@ func (m *mender) proveSum(lp *relaxation, ends []columnEnd) {
 }
 
 // boundEach bounds each column that has no bound at all, by LPs of its own.
-func (m *mender) boundEach(lp *relaxation, solves int) {
+func (m *prover) boundEach(lp *relaxation, solves int) {
 	ends := slices.DeleteFunc(m.columnEnds(), func(e columnEnd) bool {
 		return !m.missing(e) || !m.missing(columnEnd{e.col, -e.sign})
 	})

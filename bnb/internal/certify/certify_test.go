@@ -118,7 +118,7 @@ func TestACutThatRoundingSpoilsIsTilted(t *testing.T) {
 	s.Root.Derived, s.Root.Kept, s.Root.Stages = []cuts.Cut{cut}, []int{0}, []cuts.Stage{{End: 1}}
 	p, err := newPart(t.Context(), s)
 	require.NoError(t, err)
-	p.newMender(proof.Setup(s.Map.Slacks)).proveCuts()
+	p.newProver(proof.Setup(s.Map.Slacks)).proveCuts()
 	require.GreaterOrEqual(t, p.images[1].row, int32(0))
 	proved := p.Rows[p.images[1].row]
 	require.Negative(t, new(big.Rat).SetFrac(&proved.Coef[1], &proved.Coef[0]).Cmp(big.NewRat(-99, 1000)))

@@ -16,7 +16,7 @@ const (
 	coarsest = 0x1p-13
 )
 
-// multiplier weighs a row of the shadow.
+// multiplier weighs a row of the float system.
 type multiplier struct {
 	row   int32
 	value float64
@@ -46,7 +46,7 @@ type combination struct {
 }
 
 // sum works out the weights of the multipliers.
-func (c *combination) sum(cols int, rows []shadowRow) {
+func (c *combination) sum(cols int, rows []floatRow) {
 	for _, v := range c.used {
 		c.terms[v] = term{}
 	}

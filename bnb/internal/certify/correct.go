@@ -28,7 +28,7 @@ const (
 
 // refute writes a leaf for the current multipliers, by the cheapest means that works: as
 // they are, with a margin, or made exact. It reports whether one did.
-func (m *mender) refute() bool {
+func (m *prover) refute() bool {
 	c := &m.latest
 	c.prune(m.Cols, m.lower, m.upper)
 	c.sum(m.Cols, m.rows)
@@ -47,7 +47,7 @@ func (m *mender) refute() bool {
 	return m.writeCancelled()
 }
 
-func (m *mender) writeRounded() (ok bool) {
+func (m *prover) writeRounded() (ok bool) {
 	m.latest.evaluate(m.lower, m.upper)
 	if m.whole, ok = m.latest.round(m.whole[:0]); ok {
 		m.out.Combine(m.whole)
@@ -56,7 +56,7 @@ func (m *mender) writeRounded() (ok bool) {
 }
 
 // findTight lists the columns whose weight is meant as 0 and that have a far bound.
-func (m *mender) findTight() {
+func (m *prover) findTight() {
 	c := &m.latest
 	m.tight = m.tight[:0]
 	for j := range m.Cols {
@@ -68,7 +68,7 @@ func (m *mender) findTight() {
 }
 
 // promising reports whether the combination would do if the tight columns' weights were 0.
-func (m *mender) promising() bool {
+func (m *prover) promising() bool {
 	c := m.latest
 	for _, j := range m.tight {
 		c.count(int(j), m.lower[j], m.upper[j], -1)
@@ -78,7 +78,7 @@ func (m *mender) promising() bool {
 
 // tightEntries calls visit with each coefficient of a tight column in a row in use: its
 // place among the tight columns, among the multipliers, and in its row.
-func (m *mender) tightEntries(visit func(t, i, k int)) {
+func (m *prover) tightEntries(visit func(t, i, k int)) {
 	for t, j := range m.tight {
 		m.place[j] = int32(t + 1)
 	}
@@ -101,7 +101,7 @@ func (c *combination) anchor() int {
 }
 
 // addMargin changes the multipliers so that each tight column leans on its nearer bound.
-func (m *mender) addMargin() bool {
+func (m *prover) addMargin() bool {
 	c := &m.latest
 	width := len(c.multipliers) + 1
 	if len(m.tight)*width > densest {
@@ -160,7 +160,7 @@ func solveDense(matrix []float64, width int) []float64 {
 }
 
 // writeCancelled changes the multipliers so that the tight columns' weights are exactly 0.
-func (m *mender) writeCancelled() bool {
+func (m *prover) writeCancelled() bool {
 	c := &m.latest
 	c.sum(m.Cols, m.rows)
 	whole, ok := m.cancel()
@@ -188,7 +188,7 @@ func (m *mender) writeCancelled() bool {
 }
 
 // cancel returns multipliers near the current ones under which the tight columns cancel.
-func (m *mender) cancel() ([]proof.Multiplier, bool) {
+func (m *prover) cancel() ([]proof.Multiplier, bool) {
 	c := &m.latest
 	longest, anchor := 0, c.anchor()
 	for _, y := range c.multipliers {

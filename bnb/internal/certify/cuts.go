@@ -23,7 +23,7 @@ const (
 
 // proveCuts makes a lemma of each cut that is needed. A cut that cannot be proved is left
 // out, and the leaves that use it are repaired.
-func (m *mender) proveCuts() {
+func (m *prover) proveCuts() {
 	root := &m.search.Root
 	if m.err != nil || len(root.Kept) == 0 {
 		return
@@ -41,7 +41,7 @@ func (m *mender) proveCuts() {
 		return all
 	}
 	for round, stage := range root.Stages {
-		w := walk{mender: m, images: withCuts(stage.Rows)}
+		w := walk{prover: m, images: withCuts(stage.Rows)}
 		for k := roundStart(root, round); k < stage.End; k++ {
 			if images[k].row = -1; trees[k] != nil {
 				images[k] = w.proveCut(root.Derived[k].Row, root.Derived[k].Lower, trees[k])
@@ -93,7 +93,7 @@ func (w *walk) defineCut(row flat.Row, tilt float64) (shift float64) {
 	return shift
 }
 
-// wholeRow rounds a row, and returns it with its shadow's ratio to the original.
+// wholeRow rounds a row, and returns it with its float system's ratio to the original.
 func wholeRow(coefs []float64) (whole proof.Row, scale float64) {
 	_, exponent := math.Frexp(floats.Norm(coefs, math.Inf(1)))
 	unit := math.Ldexp(1, cutBits-exponent)

@@ -11,7 +11,7 @@ import (
 	"github.com/sosbb/sosbb/sos/flat"
 )
 
-// chunkSize is the size, in bytes, of the pieces of a draft that workers mend.
+// chunkSize is the size, in bytes, of the pieces of a draft that workers prove.
 const chunkSize = 1 << 17
 
 // The steps of a draft. A hole is followed by the leaf that stands if it is never filled.

@@ -43,7 +43,7 @@ func (p *part) findPoint() error {
 
 // explore searches a region for its best point, and keeps no proof.
 func (p *part) explore(off []sos.Var, limits []proof.Limit) error {
-	m := p.newMender(proof.Trees())
+	m := p.newProver(proof.Trees())
 	m.nodes = nearbyNodes
 	m.within(off, limits, m.repair)
 	if errors.Is(m.err, errGivenUp) {

@@ -12,10 +12,10 @@ import (
 	"github.com/sosbb/sosbb/sos/proof"
 )
 
-// relaxation is a floating-point engine on some rows of the shadow.
+// relaxation is a floating-point engine on some rows of the float system.
 type relaxation struct {
 	relax.Engine
-	// vars has the shadow's variable for each of the engine's.
+	// vars has the float system's variable for each of the engine's.
 	vars         []int32
 	lower, upper []float64
 	basis        []relax.Place
@@ -23,18 +23,18 @@ type relaxation struct {
 
 // newRelaxation returns an engine on the given rows, which rise. It minimises the objective
 // if priced is set, and otherwise supposes that it is below the target's bound.
-func (m *mender) newRelaxation(rows []int32, priced bool, basis []relax.Place) *relaxation {
+func (m *prover) newRelaxation(rows []int32, priced bool, basis []relax.Place) *relaxation {
 	r, p := &relaxation{basis: basis}, &flat.Problem{Cols: m.Cols}
 	for j := range m.Cols {
 		r.vars = append(r.vars, int32(j))
 	}
 	for _, i := range rows {
-		r.vars, p.Rows = append(r.vars, int32(m.Cols)+i), append(p.Rows, m.shadow.rows[i].Row)
+		r.vars, p.Rows = append(r.vars, int32(m.Cols)+i), append(p.Rows, m.floatSystem.rows[i].Row)
 	}
 	for _, v := range r.vars {
-		p.Cost, p.Lower, p.Upper = append(p.Cost, 0), append(p.Lower, m.shadow.lower[v]), append(p.Upper, m.shadow.upper[v])
+		p.Cost, p.Lower, p.Upper = append(p.Cost, 0), append(p.Lower, m.floatSystem.lower[v]), append(p.Upper, m.floatSystem.upper[v])
 	}
-	switch objective := m.shadow.rows[m.objectiveRow()]; {
+	switch objective := m.floatSystem.rows[m.objectiveRow()]; {
 	case !priced:
 	case m.convex != nil:
 		setQuadratic(p, m.convex)
@@ -46,12 +46,12 @@ func (m *mender) newRelaxation(rows []int32, priced bool, basis []relax.Place) *
 	return r
 }
 
-// load gives the engine the mender's bounds. Variable free, unless -1, has the shadow's.
-func (r *relaxation) load(m *mender, free int32) {
+// load gives the engine the prover's bounds. Variable free, unless -1, has the float system's.
+func (r *relaxation) load(m *prover, free int32) {
 	r.lower, r.upper = r.lower[:0], r.upper[:0]
 	for _, v := range r.vars {
 		if v == free {
-			r.lower, r.upper = append(r.lower, m.shadow.lower[v]), append(r.upper, m.shadow.upper[v])
+			r.lower, r.upper = append(r.lower, m.floatSystem.lower[v]), append(r.upper, m.floatSystem.upper[v])
 		} else {
 			r.lower, r.upper = append(r.lower, m.lower[v]), append(r.upper, m.upper[v])
 		}
@@ -66,8 +66,8 @@ func (p *part) limits(vars int, cutoff float64) relax.Limits {
 
 func (r *relaxation) solve(p *part) relax.Status { return r.Solve(p.limits(len(r.vars), math.Inf(1))) }
 
-// takeDuals makes the engine's duals the mender's multipliers.
-func (r *relaxation) takeDuals(m *mender) {
+// takeDuals makes the engine's duals the prover's multipliers.
+func (r *relaxation) takeDuals(m *prover) {
 	c := &m.latest
 	c.multipliers = c.multipliers[:0]
 	for i, y := range r.Duals() {
@@ -78,7 +78,7 @@ func (r *relaxation) takeDuals(m *mender) {
 }
 
 // exactProblem returns the relaxation of the current region, with the objective's row free.
-func (r *relaxation) exactProblem(m *mender) *exact.Problem {
+func (r *relaxation) exactProblem(m *prover) *exact.Problem {
 	lower, upper := slices.Clone(m.Lower), slices.Clone(m.Upper)
 	confine := func(v int32, lo, up *big.Rat) {
 		if lo != nil && (lower[v] == nil || lo.Cmp(lower[v]) > 0) {
@@ -109,7 +109,7 @@ func (r *relaxation) exactProblem(m *mender) *exact.Problem {
 
 // wholeMultipliers returns exact duals as a proof has them. The objective's row, times
 // weight, takes the place of the cost, unless weight is nil.
-func (r *relaxation) wholeMultipliers(m *mender, duals exact.Vector, weight *big.Rat) []proof.Multiplier {
+func (r *relaxation) wholeMultipliers(m *prover, duals exact.Vector, weight *big.Rat) []proof.Multiplier {
 	var list []proof.Multiplier
 	for i := range duals.Top {
 		row, y := r.vars[m.Cols+i]-int32(m.Cols), new(big.Int).Set(&duals.Top[i])
@@ -126,8 +126,8 @@ func (r *relaxation) wholeMultipliers(m *mender, duals exact.Vector, weight *big
 }
 
 // distance returns how far member j is from off at a point of an engine. Every relaxation
-// starts with the model's rows, so the shadow's index serves.
-func (m *mender) distance(point []float64, j sos.Var) float64 {
+// starts with the model's rows, so the float system's index serves.
+func (m *prover) distance(point []float64, j sos.Var) float64 {
 	v := m.Vars[j].Var
 	if m.lower[v] == m.at[j] && m.upper[v] == m.at[j] {
 		return 0

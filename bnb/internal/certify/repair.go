@@ -35,7 +35,7 @@ func (*unbounded) Error() string { return "the model is unbounded" }
 
 // repair closes the current region without the draft's help: by a depth-first search that
 // decides each region exactly, unless floating point gives a proof or a clear reason to split.
-func (m *mender) repair() {
+func (m *prover) repair() {
 	if m.err = cmp.Or(m.err, m.ctx.Err()); m.err != nil || m.obvious() {
 		return
 	}
@@ -59,7 +59,7 @@ func (m *mender) repair() {
 	}
 }
 
-func (m *mender) settleInFloats() bool {
+func (m *prover) settleInFloats() bool {
 	lp := m.engine
 	lp.load(m, m.Objective.Var)
 	status := lp.solve(m.part)
@@ -83,7 +83,7 @@ func (m *mender) settleInFloats() bool {
 	}, clearly)
 }
 
-func (m *mender) settleExactly() {
+func (m *prover) settleExactly() {
 	p := m.engine.exactProblem(m)
 	s, err := m.solveExactly(p)
 	if m.err = err; err != nil {
@@ -113,7 +113,7 @@ func (m *mender) settleExactly() {
 	}
 }
 
-func (m *mender) solveExactly(p *exact.Problem) (*exact.Solution, error) {
+func (m *prover) solveExactly(p *exact.Problem) (*exact.Solution, error) {
 	if m.convex == nil {
 		p.Cost = m.Rows[m.objectiveRow()]
 		return p.Solve(m.ctx, m.engine.basis)
@@ -124,7 +124,7 @@ func (m *mender) solveExactly(p *exact.Problem) (*exact.Solution, error) {
 }
 
 // writeOptimum writes a leaf for an exact optimum that is not below the bound.
-func (m *mender) writeOptimum(s *exact.Solution) {
+func (m *prover) writeOptimum(s *exact.Solution) {
 	if m.convex == nil {
 		m.writeExact(s.Duals, big.NewRat(1, 1))
 		return
@@ -137,13 +137,13 @@ func (m *mender) writeOptimum(s *exact.Solution) {
 	})
 }
 
-func (m *mender) writeExact(duals exact.Vector, weight *big.Rat) {
+func (m *prover) writeExact(duals exact.Vector, weight *big.Rat) {
 	m.latest.e = 0
 	m.out.Combine(m.engine.wholeMultipliers(m, duals, weight))
 }
 
 // modelRay returns a direction in the model's variables, in whole numbers.
-func (m *mender) modelRay(r exact.Vector) []*big.Rat {
+func (m *prover) modelRay(r exact.Vector) []*big.Rat {
 	ray := make([]*big.Rat, len(m.Vars))
 	for j, im := range m.Vars {
 		ray[j] = new(big.Rat).SetInt(&r.Top[im.Var])
@@ -157,7 +157,7 @@ func (m *mender) modelRay(r exact.Vector) []*big.Rat {
 }
 
 // splitOffExactly splits on a set or an integer that the point or its ray breaks, if one is broken.
-func (m *mender) splitOffExactly(x, ray []*big.Rat, point exact.Vector) bool {
+func (m *prover) splitOffExactly(x, ray []*big.Rat, point exact.Vector) bool {
 	size := func(j sos.Var) float64 {
 		if x[j].Sign() == 0 && (ray == nil || ray[j].Sign() == 0) {
 			return 0
@@ -175,7 +175,7 @@ func (m *mender) splitOffExactly(x, ray []*big.Rat, point exact.Vector) bool {
 }
 
 // splitOnSets splits on the set that the members' sizes break most, if by more than least.
-func (m *mender) splitOnSets(size func(sos.Var) float64, least float64) bool {
+func (m *prover) splitOnSets(size func(sos.Var) float64, least float64) bool {
 	var first, second []sos.Var
 	for _, s := range m.model.Sets {
 		width, earlier := int(s.Type), 0 // the largest member that conflicts with member k
@@ -201,7 +201,7 @@ func (m *mender) splitOnSets(size func(sos.Var) float64, least float64) bool {
 }
 
 // splitOnIntegers splits on the integer that is furthest from whole, if by more than least.
-func (m *mender) splitOnIntegers(parts func(col int32) (whole, fraction float64), least float64) bool {
+func (m *prover) splitOnIntegers(parts func(col int32) (whole, fraction float64), least float64) bool {
 	first := proof.Limit{Col: -1}
 	for j, integer := range m.Integer {
 		if !integer {

@@ -50,12 +50,12 @@ func (p *part) ontoEqualities(point []float64) (exact.Vector, bool) {
 
 // underTangent runs leaf with the tangent at p for the objective, and takes the tangent
 // back if leaf reports failure.
-func (m *mender) underTangent(p exact.Vector, leaf func(proof.Image) bool) bool {
+func (m *prover) underTangent(p exact.Vector, leaf func(proof.Image) bool) bool {
 	row, image, err := m.convex.Tangent(p.Top[:m.Cols], p.Bottom)
 	if err != nil {
 		return false
 	}
-	v, tangent := m.Objective.Var, newShadowRow(row)
+	v, tangent := m.Objective.Var, newFloatRow(row)
 	written, oldRow := m.out.Len(), m.rows[m.objectiveRow()]
 	m.out.Tangent(p.Top[:m.Cols], p.Bottom)
 	m.rows[m.objectiveRow()], m.upper[v] = tangent, ratFloat(image.Of(m.aim), tangent.bits)

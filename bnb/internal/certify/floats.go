@@ -15,24 +15,24 @@ const (
 	tiniest = 0x1p-500
 )
 
-// shadow is a system in floating point, correctly rounded. Each row, and its variable, is
+// floatSystem is a system in floating point, correctly rounded. Each row, and its variable, is
 // divided by 2^Bits, so its multipliers are those of the proof.
-type shadow struct {
+type floatSystem struct {
 	*proof.System
-	rows         []shadowRow
+	rows         []floatRow
 	lower, upper []float64
 }
 
-type shadowRow struct {
+type floatRow struct {
 	flat.Row
 	exact proof.Row
 	bits  int
 }
 
-func newShadow(s *proof.System) *shadow {
-	h := &shadow{System: s}
+func newFloatSystem(s *proof.System) *floatSystem {
+	h := &floatSystem{System: s}
 	for _, r := range s.Rows {
-		h.rows = append(h.rows, newShadowRow(r))
+		h.rows = append(h.rows, newFloatRow(r))
 	}
 	for v := range s.Lower {
 		h.lower = append(h.lower, h.bound(int32(v), s.Lower[v], math.Inf(-1)))
@@ -41,8 +41,8 @@ func newShadow(s *proof.System) *shadow {
 	return h
 }
 
-func newShadowRow(r proof.Row) shadowRow {
-	row := shadowRow{Row: flat.Row{Index: r.Index, Value: make([]float64, len(r.Index))}, exact: r, bits: r.Bits()}
+func newFloatRow(r proof.Row) floatRow {
+	row := floatRow{Row: flat.Row{Index: r.Index, Value: make([]float64, len(r.Index))}, exact: r, bits: r.Bits()}
 	unit := math.Ldexp(1, -row.bits)
 	for k := range r.Coef {
 		if c := &r.Coef[k]; row.bits < 64 {
@@ -76,15 +76,15 @@ func ratFloat(x *big.Rat, bits int) float64 {
 	return value
 }
 
-func (h *shadow) bits(v int32) int {
+func (h *floatSystem) bits(v int32) int {
 	if int(v) < h.Cols {
 		return 0
 	}
 	return h.rows[int(v)-h.Cols].bits
 }
 
-// bound returns the shadow of a value of variable v, or missing for nil.
-func (h *shadow) bound(v int32, value *big.Rat, missing float64) float64 {
+// bound returns the floating-point image of a value of variable v, or missing for nil.
+func (h *floatSystem) bound(v int32, value *big.Rat, missing float64) float64 {
 	if value == nil {
 		return missing
 	}
@@ -92,16 +92,16 @@ func (h *shadow) bound(v int32, value *big.Rat, missing float64) float64 {
 }
 
 // exact is the inverse of bound.
-func (h *shadow) exact(v int32, value float64) *big.Rat {
+func (h *floatSystem) exact(v int32, value float64) *big.Rat {
 	r, _ := new(big.Float).SetMantExp(big.NewFloat(value), h.bits(v)).Rat(nil)
 	return r
 }
 
-func (h *shadow) objectiveRow() int32 { return h.Objective.Var - int32(h.Cols) }
+func (h *floatSystem) objectiveRow() int32 { return h.Objective.Var - int32(h.Cols) }
 
 // addRow adds a row without bounds and returns its variable.
-func (h *shadow) addRow(r proof.Row) int32 {
-	row := newShadowRow(r)
+func (h *floatSystem) addRow(r proof.Row) int32 {
+	row := newFloatRow(r)
 	h.rows, h.lower, h.upper = append(h.rows, row), append(h.lower, math.Inf(-1)), append(h.upper, math.Inf(1))
 	return h.AddRow(r)
 }

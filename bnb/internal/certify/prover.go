@@ -9,16 +9,16 @@ import (
 	"github.com/sosbb/sosbb/sos/proof"
 )
 
-// mender writes trees that the checker will accept. It follows the checker's bounds in
+// prover writes trees that the checker will accept. It follows the checker's bounds in
 // floating point as it goes. Each worker has its own.
-type mender struct {
+type prover struct {
 	*part
 	out *proof.Block
 	// err ends the work: each step returns at once.
 	err error
 
-	// rows is the shadow's, but for a tangent in place of the objective.
-	rows         []shadowRow
+	// rows is the float system's, but for a tangent in place of the objective.
+	rows         []floatRow
 	lower, upper []float64
 	trail        []change
 	// crossed says that some variable's range is empty.
@@ -51,8 +51,8 @@ type change struct {
 	crossed      bool
 }
 
-func (p *part) newMender(out *proof.Block) *mender {
-	m := &mender{
+func (p *part) newProver(out *proof.Block) *prover {
+	m := &prover{
 		part: p, out: out, nodes: math.MaxInt, place: make([]int32, p.Cols),
 		rows: slices.Clone(p.rows), lower: slices.Clone(p.lower), upper: slices.Clone(p.upper),
 	}
@@ -64,7 +64,7 @@ func (p *part) newMender(out *proof.Block) *mender {
 }
 
 // takeAim supposes a point below the target's bound.
-func (m *mender) takeAim() {
+func (m *prover) takeAim() {
 	if aim := m.target.bound.Load(); aim != m.aim {
 		m.aim = aim
 		if v := m.Objective.Var; m.convex == nil {
@@ -73,7 +73,7 @@ func (m *mender) takeAim() {
 	}
 }
 
-func (m *mender) set(v int32, lower, upper float64) {
+func (m *prover) set(v int32, lower, upper float64) {
 	if c := &m.latest; c.e > 0 {
 		c.count(int(v), m.lower[v], m.upper[v], -1)
 		c.count(int(v), lower, upper, 1)
@@ -82,7 +82,7 @@ func (m *mender) set(v int32, lower, upper float64) {
 }
 
 // tighten relies on rounding being monotone: bounds that cross here cross exactly.
-func (m *mender) tighten(v int32, lower, upper float64) {
+func (m *prover) tighten(v int32, lower, upper float64) {
 	if lower > m.lower[v] || upper < m.upper[v] {
 		m.trail = append(m.trail, change{v, m.lower[v], m.upper[v], m.crossed})
 		m.set(v, max(lower, m.lower[v]), min(upper, m.upper[v]))
@@ -90,7 +90,7 @@ func (m *mender) tighten(v int32, lower, upper float64) {
 	}
 }
 
-func (m *mender) undo(length int) {
+func (m *prover) undo(length int) {
 	for _, c := range slices.Backward(m.trail[length:]) {
 		m.set(c.v, c.lower, c.upper)
 		m.crossed = c.crossed
@@ -99,7 +99,7 @@ func (m *mender) undo(length int) {
 }
 
 // within runs tree under further decisions.
-func (m *mender) within(off []sos.Var, limits []proof.Limit, tree func()) {
+func (m *prover) within(off []sos.Var, limits []proof.Limit, tree func()) {
 	if m.err != nil {
 		return
 	}
@@ -120,20 +120,20 @@ func (m *mender) within(off []sos.Var, limits []proof.Limit, tree func()) {
 	m.off, m.limits = m.off[:offs], m.limits[:limited]
 }
 
-func (m *mender) splitSets(first, second []sos.Var, tree func()) {
+func (m *prover) splitSets(first, second []sos.Var, tree func()) {
 	m.out.SplitSets(first, second)
 	m.within(first, nil, tree)
 	m.within(second, nil, tree)
 }
 
-func (m *mender) splitInteger(first proof.Limit, tree func()) {
+func (m *prover) splitInteger(first proof.Limit, tree func()) {
 	m.out.SplitInteger(first)
 	m.within(nil, []proof.Limit{first}, tree)
 	m.within(nil, []proof.Limit{first.Opposite()}, tree)
 }
 
 // limit returns the limit with a whole value.
-func (m *mender) limit(col int32, upper bool, value float64) proof.Limit {
+func (m *prover) limit(col int32, upper bool, value float64) proof.Limit {
 	if !(math.Abs(value) < 1<<53) {
 		m.err = errHugeInteger
 	}
@@ -141,7 +141,7 @@ func (m *mender) limit(col int32, upper bool, value float64) proof.Limit {
 }
 
 // obvious writes a leaf that needs no new multipliers, if there is one.
-func (m *mender) obvious() bool {
+func (m *prover) obvious() bool {
 	switch m.takeAim(); {
 	case m.crossed:
 		m.out.Crossed()
@@ -155,7 +155,7 @@ func (m *mender) obvious() bool {
 
 // refuteWithObjective is refute for duals that also weigh the objective, by 1. For a
 // quadratic one, point is where they hold.
-func (m *mender) refuteWithObjective(point []float64) bool {
+func (m *prover) refuteWithObjective(point []float64) bool {
 	switch {
 	case m.aim == nil:
 		return false
@@ -171,7 +171,7 @@ func (m *mender) refuteWithObjective(point []float64) bool {
 }
 
 // weighObjective adds the objective, whose row is scale times it, to the multipliers.
-func (m *mender) weighObjective(scale float64) {
+func (m *prover) weighObjective(scale float64) {
 	c, row := &m.latest, m.objectiveRow()
 	i, found := slices.BinarySearchFunc(c.multipliers, row, func(y multiplier, row int32) int { return int(y.row - row) })
 	if !found {

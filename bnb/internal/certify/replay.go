@@ -10,11 +10,11 @@ import (
 // boundNoise is how far two computations of one bound on an integer may differ.
 const boundNoise = 1e-7
 
-// walk reads trees of a draft, and has its mender write each as a tree of the proof.
+// walk reads trees of a draft, and has its prover write each as a tree of the proof.
 type walk struct {
-	*mender
+	*prover
 	chunk
-	// images ties the rows that the draft's duals refer to to the shadow.
+	// images ties the rows that the draft's duals refer to to the float system.
 	images []image
 	// cut is the row whose lower bound the tree proves, in a lemma.
 	cut image

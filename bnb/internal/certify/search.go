@@ -49,17 +49,17 @@ type Search struct {
 
 // part is the work on one model.
 type part struct {
-	*shadow
+	*floatSystem
 	ctx    context.Context
 	search Search
 	model  *sos.Model
 	convex *proof.Convex
 	target *target
-	// at has, for each member, the shadow of its variable when it is off.
+	// at has, for each member, the floating-point image of its variable when it is off.
 	at []float64
-	// objectiveScale is the shadow's objective row over the objective.
+	// objectiveScale is the float system's objective row over the objective.
 	objectiveScale float64
-	// images ties each row of the searched problem to the shadow.
+	// images ties each row of the searched problem to the float system.
 	images []image
 	// active lists the rows of the relaxation that repairs solve.
 	active []int32
@@ -69,8 +69,8 @@ type part struct {
 	repairs atomic.Int64
 }
 
-// image says that a row of the shadow is scale times a row of the searched problem, whose
-// activity has the given cost. row is -1 if the shadow has none.
+// image says that a row of the float system is scale times a row of the searched problem, whose
+// activity has the given cost. row is -1 if the float system has none.
 type image struct {
 	row         int32
 	scale, cost float64
@@ -82,7 +82,7 @@ func newPart(ctx context.Context, s Search) (*part, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &part{shadow: newShadow(system), ctx: ctx, search: s, model: m, convex: s.Convex, at: make([]float64, len(m.Vars))}
+	p := &part{floatSystem: newFloatSystem(system), ctx: ctx, search: s, model: m, convex: s.Convex, at: make([]float64, len(m.Vars))}
 	p.target = &target{gap: s.Gap, reached: s.Map.Sense * s.Bound}
 	for _, j := range s.Map.Members {
 		p.at[j] = p.bound(p.Vars[j].Var, p.Vars[j].At, 0)
@@ -125,7 +125,7 @@ func (p *part) write(body *spool) (bool, error) {
 		}
 		p.target.settleFor()
 	}
-	m := p.newMender(proof.Setup(p.search.Map.Slacks))
+	m := p.newProver(proof.Setup(p.search.Map.Slacks))
 	m.boundColumns()
 	m.proveCuts()
 	if m.err != nil {
@@ -139,7 +139,7 @@ func (p *part) write(body *spool) (bool, error) {
 	return true, nil
 }
 
-// writeTrees mends the draft's chunks side by side, and writes them in order.
+// writeTrees proves the draft's chunks side by side, and writes them in order.
 func (p *part) writeTrees(body *spool) error {
 	draft := p.search.Draft
 	if _, open := draft.open[0]; open {
@@ -156,7 +156,7 @@ func (p *part) writeTrees(body *spool) error {
 	var group *errgroup.Group
 	group, p.ctx = errgroup.WithContext(p.ctx)
 	group.SetLimit(2 * p.search.Threads)
-	idle := make(chan *mender, p.search.Threads)
+	idle := make(chan *prover, p.search.Threads)
 	for range cap(idle) {
 		idle <- nil
 	}
@@ -171,7 +171,7 @@ func (p *part) writeTrees(body *spool) error {
 		turn = next
 		group.Go(func() error {
 			defer close(next)
-			block, err := p.mendChunk(c, idle)
+			block, err := p.proveChunk(c, idle)
 			if <-mine; err == nil {
 				body.write(block)
 			}
@@ -194,14 +194,14 @@ func readChunk(r io.Reader) (chunk, error) {
 	return c, err
 }
 
-func (p *part) mendChunk(c chunk, idle chan *mender) ([]byte, error) {
+func (p *part) proveChunk(c chunk, idle chan *prover) ([]byte, error) {
 	m := <-idle
 	if m == nil {
-		m = p.newMender(nil)
+		m = p.newProver(nil)
 	}
 	defer func() { idle <- m }()
 	m.out = proof.Trees()
-	w := walk{mender: m, chunk: c, images: p.images, open: p.search.Draft.open}
+	w := walk{prover: m, chunk: c, images: p.images, open: p.search.Draft.open}
 	for len(w.chunk) > 0 && m.err == nil {
 		w.node()
 	}
