@@ -1,0 +1,164 @@
+package lemma
+
+import (
+	"bytes"
+	"encoding/binary"
+	"math"
+	"math/big"
+	"math/bits"
+	"strconv"
+
+	"github.com/sosbb/sosbb/sos"
+)
+
+// Number is a finite rational on its way into a proof. The zero Number is 0.
+type Number struct {
+	// Unless long is set, the value is top/scale for a positive scale, else top·10^scale.
+	top, scale int64
+	long       *big.Rat
+}
+
+// Int returns n.
+func Int(n int64) Number { return Number{top: n} }
+
+// Frac returns p/q, for a positive q.
+func Frac(p, q int64) Number { return Number{top: p, scale: q} }
+
+// Decimal returns digits·10^exponent.
+func Decimal(digits int64, exponent int) Number {
+	if exponent <= 0 {
+		return Number{top: digits, scale: int64(exponent)}
+	}
+	whole := powerOfTen(int64(exponent))
+	return Rat(new(big.Rat).SetInt(whole.Mul(whole, big.NewInt(digits))))
+}
+
+// Rat returns r, which must not change while the Number is in use.
+func Rat(r *big.Rat) Number { return Number{long: r} }
+
+// Float returns the binary value of f. For the decimal that it stands for in a model, use [Of].
+func Float(f float64) Number { return Rat(new(big.Rat).SetFloat64(f)) }
+
+// Of returns a model's number.
+func Of(n sos.Number) Number {
+	const exactInteger = 1e15
+	f := n.Float()
+	switch {
+	case n != sos.Num(f): // it has more digits than its float
+		return Rat(n.Rat())
+	case f == math.Trunc(f) && math.Abs(f) < exactInteger:
+		return Int(int64(f))
+	}
+	var buffer [32]byte
+	mantissa, power, _ := bytes.Cut(strconv.AppendFloat(buffer[:0], math.Abs(f), 'e', -1, 64), []byte("e"))
+	exponent, _ := strconv.Atoi(string(power))
+	var digits int64
+	for _, c := range mantissa {
+		if c != '.' {
+			digits, exponent = 10*digits+int64(c-'0'), exponent-1
+		}
+	}
+	if f < 0 {
+		digits = -digits
+	}
+	return Decimal(digits, exponent+1)
+}
+
+// Rat returns the value as a new big.Rat.
+func (n Number) Rat() *big.Rat {
+	switch {
+	case n.long != nil:
+		return new(big.Rat).Set(n.long)
+	case n.scale > 0:
+		return big.NewRat(n.top, n.scale)
+	}
+	return new(big.Rat).SetFrac(big.NewInt(n.top), powerOfTen(-n.scale))
+}
+
+func powerOfTen(exponent int64) *big.Int {
+	return new(big.Int).Exp(big.NewInt(10), big.NewInt(exponent), nil)
+}
+
+// encoder appends the values of the format.
+type encoder struct{ data []byte }
+
+func (e *encoder) tag(tag byte) { e.data = append(e.data, tag) }
+
+func (e *encoder) natural(n int) { e.data = binary.AppendUvarint(e.data, uint64(n)) }
+
+func (e *encoder) flag(set bool) { e.tag(either(set, 1, 0)) }
+
+func either(first bool, a, b byte) byte {
+	if first {
+		return a
+	}
+	return b
+}
+
+func (e *encoder) small(z int64) { e.data = binary.AppendVarint(e.data, z) }
+
+// integer writes a signed varint of any length.
+func (e *encoder) integer(x *big.Int) {
+	if x.IsInt64() {
+		e.small(x.Int64())
+		return
+	}
+	z := new(big.Int).Lsh(x, 1)
+	if x.Sign() < 0 {
+		z.Not(z)
+	}
+	words := z.Bits()
+	for i, length := 0, z.BitLen(); i < length; i += 7 {
+		word, shift := i/bits.UintSize, i%bits.UintSize
+		digit := words[word] >> shift
+		if shift+7 > bits.UintSize && word+1 < len(words) {
+			digit |= words[word+1] << (bits.UintSize - shift)
+		}
+		e.tag(byte(digit)&0x7f | either(i+7 < length, 0x80, 0))
+	}
+}
+
+func (e *encoder) number(n Number) {
+	if n.long != nil {
+		e.integer(n.long.Num())
+		e.integer(n.long.Denom())
+		return
+	}
+	e.small(n.top)
+	e.small(n.scale)
+}
+
+// optional writes r, which may be nil.
+func (e *encoder) optional(r *big.Rat) {
+	e.flag(r != nil)
+	if r != nil {
+		e.number(Rat(r))
+	}
+}
+
+func (e *encoder) vector(top []big.Int, bottom *big.Int) {
+	e.natural(len(top))
+	e.integer(bottom)
+	for j := range top {
+		e.integer(&top[j])
+	}
+}
+
+func (e *encoder) text(s string) {
+	e.natural(len(s))
+	e.data = append(e.data, s...)
+}
+
+// list writes a list of indices.
+func list[T ~int | ~int32](e *encoder, indices []T) {
+	e.natural(len(indices))
+	for _, j := range indices {
+		e.natural(int(j))
+	}
+}
+
+// block returns what has been written as a block with the tag.
+func (e *encoder) block(tag byte) []byte {
+	head := append(make([]byte, 0, 1+binary.MaxVarintLen64+len(e.data)), tag)
+	return append(binary.AppendUvarint(head, uint64(len(e.data))), e.data...)
+}
