@@ -10,7 +10,13 @@ PEERS ?= scip,cbc
 MATCH ?=
 OUT ?= bin/race.tsv
 
-.PHONY: build example test bench race dist clean
+# "make hunt" settings; docs/hunt.md describes them.
+MODELS ?= 10000
+SEED ?= 1
+FAMILY ?=
+FLAGS ?=
+
+.PHONY: build example test bench race hunt dist clean
 
 build:
 	go build -o bin/ ./cmd/sosbb
@@ -28,6 +34,10 @@ race: build
 	go build -o bin/ ./bench/race
 	bin/race -sosbb bin/sosbb -limit '$(LIMIT)' -configs '$(CONFIGS)' -peers '$(PEERS)' \
 		-match '$(value MATCH)' -out '$(OUT)' $(DIR)
+
+hunt:
+	go build -buildvcs=false -o bin/ ./bench/hunt
+	bin/hunt -models '$(MODELS)' -seed '$(SEED)' -family '$(FAMILY)' $(FLAGS)
 
 dist:
 	for platform in $(PLATFORMS); do \

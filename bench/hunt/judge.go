@@ -1,0 +1,179 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/sosbb/sosbb/bench/hunt/internal/family"
+	"github.com/sosbb/sosbb/bnb"
+	"github.com/sosbb/sosbb/relax"
+	"github.com/sosbb/sosbb/sos"
+)
+
+const (
+	// Two optima agree within these shares of their scale: the gap of each solve, and as much
+	// again for the feasibility tolerance. A quadratic moves further with its point.
+	linearAgreement, quadraticAgreement = 3e-6, 1e-5
+	// noise is the share of an objective's terms that summing them in doubles may lose.
+	noise = 1e-14
+)
+
+// verdict is what became of one solve.
+type verdict string
+
+const (
+	right      verdict = "right"
+	unfinished verdict = "unfinished"
+	// The rest are failures.
+	wrongStatus verdict = "status"
+	wrongPoint  verdict = "point"
+	wrongBound  verdict = "bound"
+	tooPoor     verdict = "too-poor"
+	tooGood     verdict = "too-good"
+	inaccurate  verdict = "accuracy"
+	broken      verdict = "error"
+	unproved    verdict = "no-proof"
+)
+
+// finding is a verdict with its grounds.
+type finding struct {
+	setting setting
+	verdict verdict
+	detail  string
+}
+
+func (f finding) failed() bool { return f.verdict != right && f.verdict != unfinished }
+
+// truth is what is proved of a model.
+type truth struct {
+	status bnb.Status
+	// The optimum lies between objective and bound.
+	objective, bound float64
+	// tolerance is how far an answer may lie outside.
+	tolerance float64
+}
+
+func (t truth) String() string {
+	if t.status == bnb.Optimal {
+		return fmt.Sprintf("%.12g", t.objective)
+	}
+	return string(t.status)
+}
+
+// examine holds plain solves against the certified one. Without a proof, that is the only finding.
+func examine(ctx context.Context, m *sos.Model, plain []setting) (truth, []finding) {
+	t, f := prove(ctx, m)
+	if f.verdict != right {
+		return t, []finding{f}
+	}
+	findings := make([]finding, len(plain))
+	for k, s := range plain {
+		findings[k] = t.try(ctx, m, s)
+	}
+	return t, findings
+}
+
+// prove solves m with a proof. If the gap is wide for so small an objective, it proves a multiple.
+func prove(ctx context.Context, m *sos.Model) (truth, finding) {
+	t, f := proveMultiple(ctx, m, 1)
+	if f.verdict == right && t.status == bnb.Optimal && math.Abs(t.objective-t.bound) > t.tolerance/2 {
+		return proveMultiple(ctx, m, math.Pow10(int(math.Ceil(math.Log10(linearAgreement/t.tolerance)))))
+	}
+	return t, f
+}
+
+func proveMultiple(ctx context.Context, m *sos.Model, factor float64) (truth, finding) {
+	multiple, s := m, setting{certify: true}
+	if factor != 1 {
+		multiple = m.Clone()
+		family.ScaleObjective(multiple, factor)
+	}
+	r, err := s.solve(ctx, multiple)
+	switch {
+	case err != nil:
+		return truth{}, failure(s, err)
+	case stopped(r):
+		return truth{}, finding{s, unfinished, ""}
+	case r.Exact == nil:
+		return truth{}, finding{s, unproved, strings.Join(r.Notes, "; ")}
+	}
+	t := truth{status: r.Status, objective: r.Objective / factor, bound: r.Bound / factor}
+	if r.Status == bnb.Optimal {
+		t.tolerance = tolerance(m.Objective, r.Values, t.objective)
+	}
+	return t, finding{s, right, ""}
+}
+
+// tolerance is relative to max(1, |optimum|), where the 1 shrinks with the objective's terms at
+// the optimum x or, if those vanish, with its coefficients.
+func tolerance(o sos.Objective, x []float64, optimum float64) float64 {
+	terms, largest := math.Abs(o.Constant.Float()), 0.0
+	for _, t := range o.Terms {
+		terms += math.Abs(t.Coef.Float() * x[t.Var])
+		largest = max(largest, math.Abs(t.Coef.Float()))
+	}
+	agreement := linearAgreement
+	for _, p := range o.Products {
+		terms += math.Abs(p.Coef.Float() * x[p.X] * x[p.Y])
+		largest, agreement = max(largest, math.Abs(p.Coef.Float())), quadraticAgreement
+	}
+	return agreement*max(min(1, cmp.Or(terms, largest, 1)), math.Abs(optimum)) + noise*terms
+}
+
+func stopped(r *bnb.Result) bool { return r.Status == bnb.Limit || r.Status == bnb.Interrupted }
+
+func failure(s setting, err error) finding {
+	if errors.Is(err, bnb.ErrNumerical) {
+		return finding{s, inaccurate, err.Error()}
+	}
+	return finding{s, broken, err.Error()}
+}
+
+// try solves m and judges the answer.
+func (t truth) try(ctx context.Context, m *sos.Model, s setting) finding {
+	if s.engine == relax.Gonum && len(m.Objective.Products) > 0 {
+		s.engine = relax.Sparse // gonum has no QP method
+	}
+	r, err := s.solve(ctx, m)
+	if err != nil {
+		return failure(s, err)
+	}
+	f := finding{setting: s, verdict: t.judge(m, r)}
+	if f.failed() {
+		f.detail = fmt.Sprintf("%s %.12g with bound %.12g, for %s", r.Status, r.Objective, r.Bound, t)
+	}
+	return f
+}
+
+// judge checks an answer. One that a limit cut short must still have a valid point and bound.
+func (t truth) judge(m *sos.Model, r *bnb.Result) verdict {
+	sense := 1.0
+	if m.Objective.Maximize {
+		sense = -1
+	}
+	worse := func(a, b float64) bool { return sense*a > sense*b+t.tolerance }
+	needsPoint := r.Status == bnb.Optimal || r.Status == bnb.Unbounded || r.Values != nil
+	switch {
+	case r.Status != t.status && !stopped(r):
+		return wrongStatus
+	case needsPoint && !m.Feasible(r.Values):
+		return wrongPoint
+	case r.Status == bnb.Infeasible || r.Status == bnb.Unbounded:
+		return right
+	case t.status == bnb.Optimal && needsPoint && !(math.Abs(m.Objective.Value(r.Values)-r.Objective) <= t.tolerance):
+		return wrongPoint
+	case worse(t.bound, r.Objective):
+		return tooGood
+	case r.Status == bnb.Optimal && worse(r.Objective, t.objective):
+		return tooPoor
+	case worse(r.Bound, t.objective) || math.IsNaN(r.Bound):
+		return wrongBound
+	case stopped(r):
+		return unfinished
+	}
+	return right
+}
