@@ -10,7 +10,6 @@ import (
 
 	"github.com/sosbb/sosbb/bench/hunt/internal/family"
 	"github.com/sosbb/sosbb/bnb"
-	"github.com/sosbb/sosbb/relax"
 	"github.com/sosbb/sosbb/sos"
 )
 
@@ -72,7 +71,7 @@ func examine(ctx context.Context, m *sos.Model, plain []setting) (truth, []findi
 	}
 	findings := make([]finding, len(plain))
 	for k, s := range plain {
-		findings[k] = t.try(ctx, m, s)
+		findings[k] = t.try(ctx, m, s.fitted(m))
 	}
 	return t, findings
 }
@@ -135,9 +134,6 @@ func failure(s setting, err error) finding {
 
 // try solves m and judges the answer.
 func (t truth) try(ctx context.Context, m *sos.Model, s setting) finding {
-	if s.engine == relax.Gonum && len(m.Objective.Products) > 0 {
-		s.engine = relax.Sparse // gonum has no QP method
-	}
 	r, err := s.solve(ctx, m)
 	if err != nil {
 		return failure(s, err)

@@ -18,6 +18,8 @@ const (
 	timeLimit = 20 * time.Second
 	// rotated is how many settings a model meets beside the default one.
 	rotated = 2
+	// gonumSize is the most variables and constraints on which gonum's simplex is quick.
+	gonumSize = 50
 )
 
 // setting is a way to solve. The zero setting is the default one.
@@ -46,6 +48,15 @@ func rotation(seed uint64) []setting {
 		chosen = append(chosen, others[(seed*rotated+k)%uint64(len(others))])
 	}
 	return chosen
+}
+
+// fitted replaces gonum, which has no QP method and starts each node from scratch, where it is unfit.
+func (s setting) fitted(m *sos.Model) setting {
+	large := len(m.Vars)+len(m.Rows)+2*len(m.Pairs) > gonumSize
+	if s.engine == relax.Gonum && (large || len(m.Objective.Products) > 0) {
+		return setting{engine: relax.Dense, off: bnb.Presolve}
+	}
+	return s
 }
 
 func (s setting) options() bnb.Options {
