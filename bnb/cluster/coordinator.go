@@ -200,7 +200,8 @@ func (c *coordinator) post(ctx context.Context, id uint64) {
 }
 
 // resendLost sends again each overdue task that the server no longer has. JetStream sees to
-// lost workers; this is for a server that has lost its storage, or its last unsynced writes.
+// lost workers; this is for a server that has lost its storage, or its last unsynced writes:
+// by default it syncs its files every two minutes.
 func (c *coordinator) resendLost(ctx context.Context) {
 	var overdue []uint64
 	for id, l := range c.out {
@@ -246,7 +247,8 @@ func (c *coordinator) receiveResults(ctx context.Context, results chan<- deliver
 	})
 }
 
-// settle takes a loan's first result, and ignores any other.
+// settle takes a loan's first result, and ignores any other. JetStream's own check for
+// duplicates would not do: it looks back only over a window, two minutes by default.
 func (c *coordinator) settle(ctx context.Context, id uint64, r result) error {
 	l := c.out[id]
 	if l == nil || ctx.Err() != nil {

@@ -27,7 +27,8 @@ const (
 	loanHeader     = "Sosbb-Loan"
 	// parcelHeader names the object that holds a body too large for a message.
 	parcelHeader = "Sosbb-Parcel"
-	// headerRoom is set aside for them: headers count towards the server's max_payload.
+	// headerRoom is set aside for them: headers count towards the server's max_payload,
+	// which is 1 MB by default.
 	headerRoom = 512
 )
 
@@ -36,7 +37,8 @@ type task struct {
 	State search.State
 	// Work and Nodes end it. Beyond Memory bytes of waiting nodes it goes depth-first.
 	Work, Nodes, Memory int64
-	// Heartbeat is how often the worker must show that it is alive.
+	// Heartbeat is how often the worker must show that it is alive. JetStream's deadline
+	// runs from delivery, and each heartbeat restarts it; four are sent in a deadline.
 	Heartbeat time.Duration
 }
 

@@ -10,6 +10,9 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 )
 
+// What this package says of the server's defaults and rules is from the source of
+// nats-server 2.15.3 and nats.go 1.56.0.
+
 // The second token of each subject, after the cluster's name. Tasks, results and points have
 // the search's id as a third.
 const (
@@ -25,6 +28,8 @@ const (
 )
 
 const (
+	// workersConsumer is shared by all workers, since the consumers of a work queue may not
+	// overlap in subject. For results, each search has its own subject and consumer.
 	workersConsumer = "workers"
 	// litterAge is when the server drops what a killed coordinator left behind. A living one
 	// sends again whatever it still needs.
