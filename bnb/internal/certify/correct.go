@@ -207,7 +207,7 @@ func (m *prover) cancel() ([]proof.Multiplier, bool) {
 			equations[t].Index, equations[t].Coef = append(equations[t].Index, int32(i)), append(equations[t].Coef, coef)
 		}
 	})
-	change, ok := exact.SolveEquations(equations, len(start), residual)
+	change, ok := exact.SolveEquations(m.ctx, equations, len(start), residual)
 	var whole []proof.Multiplier
 	for i, y := range c.multipliers {
 		if z := &change.Top[i]; z.Add(z, product.Mul(&start[i], change.Bottom)).Sign() != 0 {

@@ -93,7 +93,10 @@ func (m *prover) settleExactly() {
 		m.writeExact(s.Duals, nil)
 		return
 	}
-	x := exact.ModelPoint(m.System, s.Point)
+	x, err := exact.ModelPoint(m.ctx, m.System, s.Point)
+	if m.err = err; err != nil {
+		return
+	}
 	if s.Status == relax.Optimal && m.aim != nil && m.minimised(x).Cmp(m.aim) >= 0 {
 		m.writeOptimum(s)
 		return

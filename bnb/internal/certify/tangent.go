@@ -39,7 +39,7 @@ func (p *part) ontoEqualities(point []float64) (exact.Vector, bool) {
 	for i, e := range p.convex.Equalities {
 		residual[i].Sub(residual[i].Mul(&values.Top[i], x.Bottom), t.Mul(e.Dot(x.Top), values.Bottom))
 	}
-	change, ok := exact.SolveEquations(p.convex.Equalities, p.Cols, residual)
+	change, ok := exact.SolveEquations(p.ctx, p.convex.Equalities, p.Cols, residual)
 	change.Bottom.Mul(change.Bottom, values.Bottom)
 	for j := range x.Top {
 		change.Top[j].Add(&change.Top[j], t.Mul(&x.Top[j], change.Bottom))

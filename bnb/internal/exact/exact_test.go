@@ -164,10 +164,10 @@ func TestEquationsWithLongAnswers(t *testing.T) {
 		rows[i] = randomRow(r, n, 1<<60)
 		b[i].SetInt64(r.Int64())
 	}
-	x, ok := SolveEquations(rows, n, b)
+	x, ok := SolveEquations(t.Context(), rows, n, b)
 	require.True(t, ok)
 	require.Greater(t, x.Bottom.BitLen(), 1000)
-	_, ok = SolveEquations(append(rows, rows[0]), n, b)
+	_, ok = SolveEquations(t.Context(), append(rows, rows[0]), n, b)
 	require.False(t, ok)
 }
 

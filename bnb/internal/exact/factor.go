@@ -14,6 +14,9 @@ type modulus uint64
 // The greatest primes below 2^62.
 const firstPrime, secondPrime modulus = 1<<62 - 57, 1<<62 - 87
 
+// The work of a product and of an inverse, modulo a prime.
+const modularWork, inverseWork = 15, 500
+
 // previous returns the next smaller prime.
 func (p modulus) previous() modulus {
 	for p -= 2; !new(big.Int).SetUint64(uint64(p)).ProbablyPrime(0); {
@@ -69,6 +72,7 @@ type pivot struct {
 // factors is the LU factorisation, modulo a prime, of a largest nonsingular part of a
 // sparse matrix. What is nonsingular modulo a prime is so over the rationals too.
 type factors struct {
+	*meter
 	p      modulus
 	rows   []proof.Row
 	cols   int
@@ -86,12 +90,13 @@ type elimination struct {
 	seen     []bool  // scratch, by place in the pivot row
 }
 
-func factorise(rows []proof.Row, cols int, p modulus) *factors {
+func (m *meter) factorise(rows []proof.Row, cols int, p modulus) *factors {
 	e := elimination{
 		p: p, rows: make([][]entry, len(rows)), inColumn: make([][]int32, cols),
 		count: make([]int32, cols), place: make([]int32, cols), seen: make([]bool, cols),
 	}
 	for i, r := range rows {
+		m.spend(callWork * (1 + len(r.Index)))
 		e.rows[i] = make([]entry, 0, len(r.Index))
 		for k, j := range r.Index {
 			if value := p.reduce(&r.Coef[k]); value != 0 {
@@ -99,9 +104,11 @@ func factorise(rows []proof.Row, cols int, p modulus) *factors {
 			}
 		}
 	}
-	f := &factors{p: p, rows: rows, cols: cols}
+	f := &factors{meter: m, p: p, rows: rows, cols: cols}
 	for i, k := e.choose(); i >= 0; i, k = e.choose() {
-		f.pivots = append(f.pivots, e.eliminate(i, k))
+		step := e.eliminate(i, k)
+		f.pivots = append(f.pivots, step)
+		m.spend(inverseWork + len(rows) + modularWork*len(step.lower)*(1+len(step.upper)))
 	}
 	return f
 }

@@ -1,6 +1,7 @@
 package exact
 
 import (
+	"context"
 	"encoding/binary"
 	"math/big"
 	"math/bits"
@@ -9,14 +10,22 @@ import (
 	"github.com/sosbb/sosbb/sos/proof"
 )
 
-// SolveEquations returns an x with rows·x = b, and whether there is one. Unknowns that
-// are left to choose are 0.
-func SolveEquations(rows []proof.Row, unknowns int, b []big.Int) (x Vector, ok bool) {
+// SolveEquations returns an x with rows·x = b, and whether it found one. Unknowns that
+// are left to choose are 0. It finds none once ctx has ended.
+func SolveEquations(ctx context.Context, rows []proof.Row, unknowns int, b []big.Int) (x Vector, ok bool) {
+	m := newMeter(ctx)
+	if m.run(func() { x, ok = m.solveEquations(rows, unknowns, b) }) != nil {
+		return Vector{make([]big.Int, unknowns), big.NewInt(1)}, false
+	}
+	return x, ok
+}
+
+func (m *meter) solveEquations(rows []proof.Row, unknowns int, b []big.Int) (x Vector, ok bool) {
 	// A prime that divides a minor hides some rank, so a failure gets a second opinion.
 	for _, p := range [2]modulus{firstPrime, secondPrime} {
-		x, ok = factorise(rows, unknowns, p).solve(b), true
+		x, ok = m.factorise(rows, unknowns, p).solve(b), true
 		for i := 0; ok && i < len(rows); i++ {
-			ok = x.satisfies(rows[i], &b[i])
+			ok = m.satisfies(x, rows[i], &b[i])
 		}
 		if ok {
 			break
@@ -30,7 +39,7 @@ func (f *factors) solve(b []big.Int) Vector {
 	for k, s := range f.pivots {
 		equations[k] = s.row
 	}
-	return lifting{f.p, f.rows, equations, f.cols, f.solveMod}.solve(b)
+	return lifting{f.meter, f.p, f.rows, equations, f.cols, f.solveMod}.solve(b)
 }
 
 func (f *factors) solveTransposed(c []big.Int) Vector {
@@ -38,7 +47,7 @@ func (f *factors) solveTransposed(c []big.Int) Vector {
 	for k, s := range f.pivots {
 		equations[k] = s.col
 	}
-	return lifting{f.p, transpose(f.rows, f.cols), equations, len(f.rows), f.solveTransposedMod}.solve(c)
+	return lifting{f.meter, f.p, transpose(f.rows, f.cols), equations, len(f.rows), f.solveTransposedMod}.solve(c)
 }
 
 // transpose shares the digits of the coefficients with rows.
@@ -57,6 +66,7 @@ func transpose(rows []proof.Row, cols int) []proof.Row {
 // solution of linear equations using p-adic expansions", 1982). It stops as soon as the
 // digits give a rational solution, so small answers come cheaply.
 type lifting struct {
+	*meter
 	p         modulus
 	rows      []proof.Row
 	equations []int32
@@ -77,16 +87,17 @@ func (l lifting) solve(b []big.Int) Vector {
 		}
 		l.solveMod(bMod, xMod)
 		for j, d := range xMod {
-			sum[j].Add(&sum[j], t.Mul(digit.SetUint64(d), power))
+			sum[j].Add(&sum[j], l.mul(t, digit.SetUint64(d), power))
 		}
 		power.Mul(power, prime)
 		if digits == nextTry {
-			if x, ok := reconstruct(sum, power); ok && l.satisfies(x, b) {
+			if x, ok := l.reconstruct(sum, power); ok && l.solvedBy(x, b) {
 				return x
 			}
 			nextTry += 1 + digits/3
 		}
 		for _, i := range l.equations {
+			l.spend(4*callWork + modularWork*(len(l.rows[i].Index)+len(residual[i].Bits())))
 			subtractDot(&residual[i], l.rows[i], xMod, t)
 			residual[i].Quo(&residual[i], prime)
 		}
@@ -121,17 +132,17 @@ func subtractDot(sum *big.Int, r proof.Row, digits []uint64, t *big.Int) {
 	sum.Add(sum, t.SetBytes(bytes[1][:]))
 }
 
-func (l lifting) satisfies(x Vector, b []big.Int) bool {
-	return !slices.ContainsFunc(l.equations, func(i int32) bool { return !x.satisfies(l.rows[i], &b[i]) })
+func (l lifting) solvedBy(x Vector, b []big.Int) bool {
+	return !slices.ContainsFunc(l.equations, func(i int32) bool { return !l.satisfies(x, l.rows[i], &b[i]) })
 }
 
 // reconstruct finds small fractions with the given residues. The denominator of one
 // entry is nearly that of all, so few entries need Euclid's algorithm.
-func reconstruct(residues []big.Int, m *big.Int) (Vector, bool) {
+func (l lifting) reconstruct(residues []big.Int, m *big.Int) (Vector, bool) {
 	x, limit := Vector{make([]big.Int, len(residues)), big.NewInt(1)}, m.BitLen()/2-1
 	var t big.Int
 	for j := range residues {
-		top := x.Top[j].Mod(t.Mul(&residues[j], x.Bottom), m)
+		top := x.Top[j].Mod(l.mul(&t, &residues[j], x.Bottom), m)
 		if top.BitLen() <= limit {
 			continue
 		}
@@ -139,12 +150,12 @@ func reconstruct(residues []big.Int, m *big.Int) (Vector, bool) {
 			top.Set(&t)
 			continue
 		}
-		factor := shorten(top, m, limit)
+		factor := l.shorten(top, m, limit)
 		if x.Bottom.Mul(x.Bottom, factor).BitLen() > limit {
 			return x, false
 		}
 		for k := range j {
-			x.Top[k].Mul(&x.Top[k], factor)
+			l.mul(&x.Top[k], &x.Top[k], factor)
 		}
 	}
 	return x, true
@@ -152,10 +163,11 @@ func reconstruct(residues []big.Int, m *big.Int) (Vector, bool) {
 
 // shorten multiplies a, modulo m, by the least positive factor that brings it within
 // limit bits, and returns that factor (Wang's rational reconstruction).
-func shorten(a, m *big.Int, limit int) *big.Int {
+func (l lifting) shorten(a, m *big.Int, limit int) *big.Int {
 	r0, r1, t0, t1 := new(big.Int).Set(m), new(big.Int).Set(a), new(big.Int), big.NewInt(1)
 	q, rest, product := new(big.Int), new(big.Int), new(big.Int)
 	for r1.BitLen() > limit {
+		l.spend(3 * (callWork + len(m.Bits())))
 		q.QuoRem(r0, r1, rest)
 		r0, r1, rest = r1, rest, r0
 		t0, t1 = t1, t0.Sub(t0, product.Mul(q, t1))

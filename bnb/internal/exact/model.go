@@ -44,16 +44,20 @@ func (r *Relaxation) Minimize(ctx context.Context, cost []*big.Rat, hint []relax
 	if err != nil || solution.Status == relax.Infeasible {
 		return relax.Infeasible, nil, err
 	}
-	return solution.Status, ModelPoint(s, solution.Point), nil
+	x, err := ModelPoint(ctx, s, solution.Point)
+	return solution.Status, x, err
 }
 
-// ModelPoint returns the model's variables at a point of its system.
-func ModelPoint(s *proof.System, v Vector) []*big.Rat {
+// ModelPoint returns the model's variables at a point of its system. Its only error is the context's.
+func ModelPoint(ctx context.Context, s *proof.System, v Vector) ([]*big.Rat, error) {
 	x := make([]*big.Rat, len(s.Vars))
 	for j, im := range s.Vars {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		if x[j] = v.At(int(im.Var)); im.At.Sign() != 0 || im.Scale.Cmp(big.NewRat(1, 1)) != 0 {
 			x[j] = im.Invert(x[j])
 		}
 	}
-	return x
+	return x, nil
 }

@@ -22,6 +22,10 @@ type Problem struct {
 	Lower, Upper []*big.Rat
 	// Cost is a form over all variables, not only columns.
 	Cost proof.Row
+
+	*meter
+	// rounded says that the data are an [Engine]'s: see rounding.go.
+	rounded bool
 }
 
 // Solution is the answer to a [Problem].
@@ -36,6 +40,8 @@ type Solution struct {
 	// Ray has all variables, if Status is Unbounded.
 	Ray   Vector
 	Basis []relax.Place
+
+	pivots int64
 }
 
 // simplex is the primal method, with the sum of infeasibilities as its first objective.
@@ -46,38 +52,58 @@ type simplex struct {
 	prime   modulus
 	kernel  *factors
 	stalled int
+	pivots  int64
 }
 
 // Solve solves p from a basis, which is a hint and may be nil or singular. Its only
 // error is the context's.
-func (p *Problem) Solve(ctx context.Context, hint []relax.Place) (*Solution, error) {
+func (p *Problem) Solve(ctx context.Context, hint []relax.Place) (s *Solution, err error) {
+	metered := *p
+	metered.meter = newMeter(ctx)
+	err = metered.run(func() { s = metered.solve(hint) })
+	return s, err
+}
+
+func (p *Problem) solve(hint []relax.Place) *Solution {
 	if p.crossed() {
-		return &Solution{Status: relax.Infeasible, Duals: Vector{make([]big.Int, len(p.Rows)), big.NewInt(1)}}, nil
+		return &Solution{Status: relax.Infeasible, Duals: Vector{make([]big.Int, len(p.Rows)), big.NewInt(1)}}
 	}
-	s := p.start(hint)
-	for ctx.Err() == nil {
-		x := s.point()
-		cost, feasible := s.phaseCost(x)
-		duals, reduced := s.price(cost)
-		entering := s.entering(reduced)
-		if entering < 0 {
-			status := relax.Infeasible
-			if feasible {
-				status = relax.Optimal
-			}
-			return &Solution{Status: status, Point: x, Duals: duals, Basis: s.place}, nil
+	for s := p.start(hint); ; {
+		if end := s.iterate(); end != nil {
+			end.Basis, end.pivots = s.place, s.pivots
+			return end
 		}
+	}
+}
+
+// iterate takes one pivot, or returns the solution.
+func (s *simplex) iterate() *Solution {
+	x := s.point()
+	cost, feasible := s.phaseCost(x)
+	duals, reduced := s.price(cost)
+	for entering := s.entering(reduced); entering >= 0; entering = s.entering(reduced) {
 		ray := s.direction(entering, -reduced[entering].Sign())
 		step, leaving, end := s.ratioTest(x, ray)
-		if step == nil {
-			return &Solution{Status: relax.Unbounded, Point: x, Ray: ray, Basis: s.place}, nil
+		doubtful := s.rounded && (step == nil || s.drifts(leaving, ray))
+		switch {
+		case doubtful && s.onlyRounding(cost, duals, ray):
+			reduced[entering].SetInt64(0)
+			continue
+		case step == nil:
+			return &Solution{Status: relax.Unbounded, Point: x, Ray: ray}
+		case doubtful && s.blockedByRounding(x, ray):
+			return &Solution{Status: relax.Trouble}
 		}
 		s.place[entering] = relax.Basic
 		s.place[leaving] = end
 		s.noteStep(step)
 		s.refactorise()
+		return nil
 	}
-	return nil, ctx.Err()
+	if feasible {
+		return &Solution{Status: relax.Optimal, Point: x, Duals: duals}
+	}
+	return &Solution{Status: relax.Infeasible, Point: x, Duals: duals}
 }
 
 func (p *Problem) crossed() bool {
@@ -136,7 +162,7 @@ func (s *simplex) factorise() bool {
 			}
 		}
 	}
-	s.kernel = factorise(rows, s.Cols, s.prime)
+	s.kernel = s.meter.factorise(rows, s.Cols, s.prime)
 	return len(s.kernel.pivots) == tight
 }
 
@@ -148,6 +174,7 @@ func (s *simplex) refactorise() {
 }
 
 func (s *simplex) noteStep(step *big.Rat) {
+	s.pivots++
 	if s.stalled++; step.Sign() > 0 {
 		s.stalled = 0
 	}
@@ -180,13 +207,13 @@ func (s *simplex) complete(v Vector) Vector {
 	b := make([]big.Int, len(s.Rows))
 	for i, r := range s.Rows {
 		if s.place[s.Cols+i] != relax.Basic {
-			b[i].Sub(&v.Top[s.Cols+i], r.Dot(v.Top))
+			b[i].Sub(&v.Top[s.Cols+i], s.dot(r, v.Top))
 		}
 	}
 	x := s.kernel.solve(b)
 	var t big.Int
 	for j := range x.Top {
-		x.Top[j].Add(&x.Top[j], t.Mul(&v.Top[j], x.Bottom))
+		x.Top[j].Add(&x.Top[j], s.mul(&t, &v.Top[j], x.Bottom))
 	}
 	x.Bottom.Mul(x.Bottom, v.Bottom)
 	return s.withRows(x)
@@ -196,13 +223,14 @@ func (s *simplex) complete(v Vector) Vector {
 func (p *Problem) withRows(x Vector) Vector {
 	x.Top = slices.Clip(x.Top)
 	for _, r := range p.Rows {
-		x.Top = append(x.Top, *r.Dot(x.Top))
+		x.Top = append(x.Top, *p.dot(r, x.Top))
 	}
 	return x
 }
 
 // excess returns -1 if variable j is below its lower bound, 1 if above its upper, else 0.
 func (p *Problem) excess(x Vector, j int) int {
+	p.spend(4 * (callWork + len(x.Bottom.Bits())))
 	switch {
 	case p.Lower[j] != nil && x.Cmp(j, p.Lower[j]) < 0:
 		return -1
@@ -240,7 +268,7 @@ func (s *simplex) price(cost []big.Int) (Vector, []big.Int) {
 	y := s.kernel.solveTransposed(s.reduce(cost, basic)[:s.Cols])
 	var t big.Int
 	for i := range y.Top {
-		y.Top[i].Add(&y.Top[i], t.Mul(&basic.Top[i], y.Bottom))
+		y.Top[i].Add(&y.Top[i], s.mul(&t, &basic.Top[i], y.Bottom))
 	}
 	return y, s.reduce(cost, y)
 }
@@ -249,7 +277,7 @@ func (s *simplex) price(cost []big.Int) (Vector, []big.Int) {
 func (p *Problem) reduce(cost []big.Int, y Vector) []big.Int {
 	d, t := make([]big.Int, len(cost)), new(big.Int)
 	for j := range d {
-		d[j].Mul(&cost[j], y.Bottom)
+		p.mul(&d[j], &cost[j], y.Bottom)
 	}
 	for i, r := range p.Rows {
 		if y.Top[i].Sign() == 0 {
@@ -257,7 +285,7 @@ func (p *Problem) reduce(cost []big.Int, y Vector) []big.Int {
 		}
 		d[p.Cols+i].Add(&d[p.Cols+i], &y.Top[i])
 		for k, j := range r.Index {
-			d[j].Sub(&d[j], t.Mul(&y.Top[i], &r.Coef[k]))
+			d[j].Sub(&d[j], p.mul(t, &y.Top[i], &r.Coef[k]))
 		}
 	}
 	return d
@@ -308,7 +336,7 @@ func (p *Problem) ratioTest(x, ray Vector) (step *big.Rat, leaving int, end rela
 		}
 		top.Abs(top.Sub(left.Mul(bound.Num(), x.Bottom), right.Mul(&x.Top[j], bound.Denom())))
 		bottom.Abs(bottom.Mul(&ray.Top[j], bound.Denom()))
-		if leaving < 0 || left.Mul(&top, &bestBottom).Cmp(right.Mul(&bestTop, &bottom)) < 0 {
+		if leaving < 0 || p.mul(&left, &top, &bestBottom).Cmp(p.mul(&right, &bestTop, &bottom)) < 0 {
 			bestTop.Set(&top)
 			bestBottom.Set(&bottom)
 			leaving, end = j, place

@@ -32,18 +32,31 @@ func (v Vector) Cmp(j int, r *big.Rat) int {
 }
 
 // Reduced returns v over its least denominator.
-func (v Vector) Reduced() Vector {
+func (v Vector) Reduced() Vector { return (*meter)(nil).reduced(v) }
+
+func (m *meter) reduced(v Vector) Vector {
 	divisor := new(big.Int).Set(v.Bottom)
 	for j := range v.Top {
+		m.pay(divisor, &v.Top[j])
 		divisor.GCD(nil, nil, divisor, &v.Top[j])
 	}
 	reduced := Vector{make([]big.Int, len(v.Top)), new(big.Int).Quo(v.Bottom, divisor)}
 	for j := range v.Top {
+		m.pay(divisor, &v.Top[j])
 		reduced.Top[j].Quo(&v.Top[j], divisor)
 	}
 	return reduced
 }
 
-func (v Vector) satisfies(r proof.Row, b *big.Int) bool {
-	return r.Dot(v.Top).Cmp(new(big.Int).Mul(b, v.Bottom)) == 0
+// times returns v times a factor.
+func (m *meter) times(v Vector, factor *big.Int) Vector {
+	product := Vector{make([]big.Int, len(v.Top)), v.Bottom}
+	for j := range v.Top {
+		m.mul(&product.Top[j], &v.Top[j], factor)
+	}
+	return product
+}
+
+func (m *meter) satisfies(v Vector, r proof.Row, b *big.Int) bool {
+	return m.dot(r, v.Top).Cmp(m.mul(new(big.Int), b, v.Bottom)) == 0
 }

@@ -1,0 +1,138 @@
+package exact
+
+import (
+	"math/big"
+	"slices"
+
+	"github.com/sosbb/sosbb/relax"
+	"github.com/sosbb/sosbb/sos/proof"
+)
+
+// An [Engine]'s data have been rounded. Exact arithmetic would follow that rounding to the end:
+// where the susceptances of a bus sum to 1e-13 and not to 0, turning all angles by 1e15 makes
+// free power. So no verdict may rest on a rate that is what rounding left of a cancellation.
+
+// trustedBits is how many bits of each datum are believed: about eleven digits.
+const trustedBits = 36
+
+// onlyRounding reports whether a change of the data in their untrusted digits could bring the
+// rate of cost along the ray to 0. duals are the basis's for that cost. To first order the rate
+// changes by Σ Δcost·ray − Σ duals·ΔRows·ray.
+func (p *Problem) onlyRounding(cost []big.Int, duals, ray Vector) bool {
+	var rate, size, t big.Int
+	for j := range cost {
+		rate.Add(&rate, p.mul(&t, &cost[j], &ray.Top[j]))
+		size.Add(&size, t.Abs(&t))
+	}
+	p.mul(&rate, &rate, duals.Bottom)
+	p.mul(&size, &size, duals.Bottom)
+	for i, r := range p.Rows {
+		if duals.Top[i].Sign() != 0 {
+			size.Add(&size, t.Abs(p.mul(&t, p.termSize(r, ray), &duals.Top[i])))
+		}
+	}
+	return rate.Lsh(&rate, trustedBits).CmpAbs(&size) <= 0
+}
+
+// termSize returns the sum of the sizes of the row's terms at v, times v's denominator.
+func (m *meter) termSize(r proof.Row, v Vector) *big.Int {
+	size, t := new(big.Int), new(big.Int)
+	for k, j := range r.Index {
+		size.Add(size, t.Abs(m.mul(t, &r.Coef[k], &v.Top[j])))
+	}
+	return size
+}
+
+// drifts reports whether variable j moves along the ray only by rounding.
+func (s *simplex) drifts(j int, ray Vector) bool {
+	unit := make([]big.Int, len(s.place))
+	unit[j].SetInt64(1)
+	duals, _ := s.price(unit)
+	return s.onlyRounding(unit, duals, ray)
+}
+
+// blockedByRounding reports whether the ray from x meets no bounds but those of variables that drift.
+func (s *simplex) blockedByRounding(x, ray Vector) bool {
+	rest := Vector{slices.Clone(ray.Top), ray.Bottom}
+	for {
+		step, leaving, _ := s.ratioTest(x, rest)
+		if step == nil {
+			return true
+		}
+		if !s.drifts(leaving, ray) {
+			return false
+		}
+		rest.Top[leaving] = big.Int{}
+	}
+}
+
+// nearlyFlat reports whether the objective curves along the step, but only by rounding.
+func (a *activeSet) nearlyFlat(step Vector) bool {
+	var curvature, size, t big.Int
+	for i, h := range a.hessian {
+		for k, j := range h.Index {
+			curvature.Add(&curvature, a.mul(&t, a.mul(&t, &h.Coef[k], &step.Top[j]), &step.Top[i]))
+			size.Add(&size, t.Abs(&t))
+		}
+	}
+	return curvature.Lsh(&curvature, trustedBits).CmpAbs(&size) < 0
+}
+
+// descendsByRounding reports whether the step descends only through variables that drift: whose
+// terms are lost beside the others in every row that ties them.
+func (a *activeSet) descendsByRounding(step Vector) bool {
+	tied, matters := make([]bool, len(step.Top)), make([]bool, len(step.Top))
+	var t big.Int
+	for i, r := range a.Rows {
+		terms := a.termSize(r, step)
+		note := func(j int, term *big.Int) {
+			tied[j], matters[j] = true, matters[j] || t.Lsh(term, trustedBits).CmpAbs(terms) > 0
+		}
+		if own := a.Cols + i; a.place[own] == relax.Basic {
+			note(own, &step.Top[own])
+			continue
+		}
+		for k, j := range r.Index {
+			note(int(j), a.mul(&t, &r.Coef[k], &step.Top[j]))
+		}
+	}
+	rest := Vector{slices.Clone(step.Top), step.Bottom}
+	for j := range rest.Top {
+		if tied[j] && !matters[j] {
+			rest.Top[j] = big.Int{}
+		}
+	}
+	return a.slope(step).Sign() < 0 && a.slope(rest).Sign() >= 0
+}
+
+// solveRays minimises the cost over the directions that meet no bound and have no curvature.
+// That is an LP, so the simplex method can say whether a ray is real, rounding, or in doubt.
+func (a *activeSet) solveRays() *Solution {
+	cone := *a.Problem
+	cone.Rows = slices.Concat(a.Rows, a.hessian)
+	zero := slices.Repeat([]*big.Rat{new(big.Rat)}, len(a.Lower)+len(a.hessian))
+	cone.Lower, cone.Upper = zero, slices.Clone(zero)
+	for j := range a.Lower {
+		if a.Lower[j] == nil {
+			cone.Lower[j] = nil
+		}
+		if a.Upper[j] == nil {
+			cone.Upper[j] = nil
+		}
+	}
+	s := cone.solve(nil)
+	if s.Status == relax.Unbounded {
+		s.Ray.Top = s.Ray.Top[:len(a.Lower)]
+	}
+	return s
+}
+
+// longest returns the place of the entry that is furthest from 0.
+func longest(v []big.Int) (at int) {
+	for j := range v {
+		if v[j].CmpAbs(&v[at]) > 0 {
+			at = j
+		}
+	}
+	return at
+}
