@@ -1,11 +1,13 @@
 package heuristics
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"github.com/sosbb/sosbb/relax"
 	"github.com/sosbb/sosbb/sos"
+	"github.com/sosbb/sosbb/sos/flat"
 )
 
 const (
@@ -43,7 +45,7 @@ func (h *Penalty) Run(n *Node) {
 	clear(h.weight)
 	// The objective is scaled down, not the penalty up, so that costs stay of the data's size.
 	bound := n.Relaxation.Objective()
-	share := h.reweigh(n) / (penaltyStart * min(n.Cutoff-bound, 0.1*max(1, math.Abs(bound))))
+	share := h.reweigh(n) / (penaltyStart * min(n.Cutoff-bound, 0.1*max(costUnit(p), math.Abs(bound))))
 	for range penaltyRounds {
 		h.penalise(n, share)
 		if n.Stopped() || n.LP.Solve(relax.Limits{Cutoff: math.Inf(1), Pivots: p.Vars(), Stop: n.Stop}) != relax.Optimal {
@@ -61,6 +63,15 @@ func (h *Penalty) Run(n *Node) {
 		h.reweigh(n)
 		share /= penaltyGrowth
 	}
+}
+
+// costUnit is the size of an objective near 0: its largest cost, if that is below 1.
+func costUnit(p *flat.Problem) float64 {
+	var largest float64
+	for _, c := range p.Cost {
+		largest = max(largest, math.Abs(c))
+	}
+	return min(1, cmp.Or(largest, 1))
 }
 
 // complementary reports whether what is left of the violations is too small to weigh.

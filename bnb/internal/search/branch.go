@@ -33,7 +33,7 @@ func (w *worker) branch() step {
 	objective := w.lp.Objective()
 	w.rank(objective)
 	best := &w.list[w.order[0]]
-	if !w.NoStrongBranching {
+	if !w.NoStrongBranching && !w.exact {
 		since := w.spent()
 		next, chosen := w.probeCandidates(objective)
 		if w.spent() > since {
@@ -88,7 +88,7 @@ func (w *worker) sortCandidates() {
 func (w *worker) score(c *candidate, objective float64) float64 {
 	floor := floorOfGap * (w.cutoff - objective)
 	if floor > math.MaxFloat64 {
-		floor = floorOfObjective * max(1, math.Abs(objective))
+		floor = floorOfObjective * w.Gap.Size(objective)
 	}
 	return (c.gain[0] + floor*(2-1/(1+c.amount[0]))) * (c.gain[1] + floor*(2-1/(1+c.amount[1])))
 }
@@ -96,7 +96,7 @@ func (w *worker) score(c *candidate, objective float64) float64 {
 // room is the most that a side's first pivot is believed to gain. That is infinite if it
 // finds the side infeasible.
 func (w *worker) room(objective float64) float64 {
-	return 10 * min(w.cutoff-objective, max(1, math.Abs(objective)))
+	return 10 * min(w.cutoff-objective, w.Gap.Size(objective))
 }
 
 // gain returns by how much a solve raised the objective, if it says.

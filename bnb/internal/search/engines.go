@@ -2,8 +2,8 @@ package search
 
 import "github.com/sosbb/sosbb/relax"
 
-// maxRetries is how many safer engines a node may try after numerical trouble.
-const maxRetries = 3
+// maxRetries is how many safer engines a node may try after numerical trouble. The last is exact.
+const maxRetries = 4
 
 // engines is a worker's clones of one engine.
 type engines struct {
@@ -14,6 +14,8 @@ type engines struct {
 	saved []relax.Engine
 	// blank is never used, so that cloning it costs the same whenever that happens.
 	blank relax.Engine
+	// exact engines are too slow for heuristics and strong branching.
+	exact bool
 }
 
 func newEngines(e relax.Engine) *engines {
@@ -27,25 +29,41 @@ func (e *engines) effort() relax.Effort {
 	return relax.Effort{Pivots: a.Pivots + b.Pivots + c.Pivots + d.Pivots, Work: a.Work + b.Work + c.Work + d.Work}
 }
 
-// use switches to the engines for a node that has been retried so often: the search's own,
-// then careful ones of the same kind and of the others. It reports whether there are any.
+// use switches to the engines for a node that has been retried so often. It reports whether there are any.
 func (w *worker) use(retries uint8) bool {
 	if retries > maxRetries {
 		return false
 	}
 	if w.ladder[retries] == nil {
-		kind := [...]relax.Kind{1: w.Kind, 2: relax.Sparse, 3: relax.Dense}[retries]
-		if retries > 1 && kind == w.Kind {
-			return false
-		}
-		e, err := relax.New(w.Problem, kind, relax.Options{Careful: true, Duals: w.recorder != nil})
-		if err != nil {
+		e := w.saferEngine(retries)
+		if e == nil {
 			return false
 		}
 		w.ladder[retries] = newEngines(e)
+		w.ladder[retries].exact = retries == maxRetries
 	}
 	w.engines = w.ladder[retries]
 	return true
+}
+
+// saferEngine returns a rung of the ladder, or nil: a careful engine of the search's own kind,
+// then of the others, then the exact one.
+func (w *worker) saferEngine(retries uint8) relax.Engine {
+	if retries == maxRetries {
+		if e := w.exactEngine(); e != nil {
+			return e
+		}
+		return nil
+	}
+	kind := [...]relax.Kind{1: w.Kind, 2: relax.Sparse, 3: relax.Dense}[retries]
+	if retries > 1 && kind == w.Kind {
+		return nil
+	}
+	e, err := relax.New(w.Problem, kind, relax.Options{Careful: true, Duals: w.recorder != nil})
+	if err != nil {
+		return nil
+	}
+	return e
 }
 
 // effort returns all that the worker has done since it was made.

@@ -93,7 +93,7 @@ func (w *worker) improve(first bool) step {
 	if w.findCandidates(w.point, nil, false); len(w.list) == 0 {
 		return w.conclude()
 	}
-	if scouted := w.task.scouts > 0 && w.here.Depth == 0; first && !scouted {
+	if scouted := w.task.scouts > 0 && w.here.Depth == 0; first && !scouted && !w.exact {
 		if w.runHeuristics(0, 1); w.cutOff() {
 			return closed
 		}

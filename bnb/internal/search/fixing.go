@@ -51,7 +51,7 @@ func (w *worker) switchOff(lp relax.Engine, off bitset, k int32) {
 func (w *worker) followSets(lp relax.Engine, off bitset) {
 	for i := 0; i < len(w.changed); i++ { //nolint:intrange // the list grows
 		for _, k := range w.graph.MembersOn(w.changed[i]) {
-			if off.has(k) || !w.Problem.Members[k].On(lp.Bounds()) {
+			if off.has(k) || !clearlyOn(w.Problem.Members[k], lp) {
 				continue
 			}
 			var news bool
@@ -65,6 +65,12 @@ func (w *worker) followSets(lp relax.Engine, off bitset) {
 		}
 	}
 	w.ownWork += int64(20 * len(w.changed))
+}
+
+// clearlyOn reports whether the bounds of lp keep the member from being off by more than rounding.
+func clearlyOn(m flat.Member, lp relax.Engine) bool {
+	lower, upper := lp.Bounds()
+	return (lower[m.Var] > m.At && m.Size(lower) > 0) || (upper[m.Var] < m.At && m.Size(upper) > 0)
 }
 
 // recordForced tells the recorder what followSets did.
@@ -109,9 +115,6 @@ func (w *worker) tighten(lp relax.Engine, j int32, lower, upper float64) {
 		w.changes++
 	}
 }
-
-// farthestEdge is the distance beyond which a reduced cost is rounding, or its bound useless.
-const farthestEdge = 1e6
 
 // fixByReducedCosts bounds each integer by how far it can move before the cutoff is reached.
 func (w *worker) fixByReducedCosts() {

@@ -7,10 +7,6 @@ import (
 	"github.com/sosbb/sosbb/sos/flat"
 )
 
-// snapLoss is what snapping a point may add to its objective, relatively, while that point still
-// closes its region. It matters only under a smaller gap, and the bound keeps the difference.
-const snapLoss = 1e-9
-
 // snap returns a copy of v with its rounding taken out: within the bounds, integers whole,
 // and members exactly off if they are nearly so, or if the bounds of lp say so. It reports
 // whether that moved an integer or a member that lp leaves free. The copy holds until the next call.
@@ -40,18 +36,33 @@ func (w *worker) snap(v []float64, lp relax.Engine) (snapped []float64, moved bo
 	return v, moved
 }
 
-// offer makes v, a point of the current region, the incumbent if it is better and the user's
-// model accepts it. A tiny value may hold up a large one, so if snapping moves a member or an
-// integer, the rest is solved again around it.
-func (w *worker) offer(v []float64) bool {
+// offer makes v, a point of the current region that lp has found, the incumbent if it is better
+// and the user's model accepts it. A tiny value may hold up a large one, so if snapping moves a
+// member or an integer, the rest is solved again around it.
+func (w *worker) offer(v []float64, lp relax.Engine) bool {
 	v, moved := w.snap(v, w.lp)
 	if moved && w.better(v) {
 		if !w.polish(v) {
 			return false
 		}
-		v, _ = w.snap(w.polisher.Point(), w.polisher)
+		lp = w.polisher
+		v, _ = w.snap(lp.Point(), lp)
 	}
-	if !w.better(v) || !w.check(v) {
+	if !w.better(v) {
+		return false
+	}
+	accuracy := w.measure(v)
+	accepted := accuracy != leaking && w.check(v)
+	if (accuracy != sound || !accepted) && !w.exact {
+		// If the piece has no exact point, one within the tolerances still counts.
+		v = keep(v)
+		if exact := w.exactPoint(v, lp); exact != nil && !w.better(exact) {
+			return false
+		} else if exact != nil && w.check(exact) {
+			v, accepted = exact, true
+		}
+	}
+	if !accepted {
 		return false
 	}
 	w.task.found.Incumbent, w.task.found.Objective = keep(v), w.Problem.Value(v)
@@ -76,10 +87,12 @@ func (w *worker) check(v []float64) bool {
 // conclude deals with a region whose optimum satisfies the sets and integers up to rounding.
 // Only a checked point that is as good as the region's bound closes it.
 func (w *worker) conclude() step {
-	if w.offer(w.point); w.cutOff() {
+	w.offer(w.point, w.lp)
+	if w.cutOff() {
 		return closed
 	}
-	if w.objective-w.lp.Objective() <= snapLoss*max(1, math.Abs(w.objective)) && !math.IsInf(w.objective, 1) {
+	terms, _ := w.objectiveSizes(w.point)
+	if loss := w.objective - w.lp.Objective(); !math.IsInf(loss, 1) && loss <= snapLoss*w.Gap.Size(w.objective)+roundoff*terms {
 		w.leaf(w.lp, relax.Optimal)
 		return closed
 	}
@@ -95,15 +108,20 @@ func (w *worker) conclude() step {
 // polish solves, in the polisher, the piece that the snapped point v lies on.
 func (w *worker) polish(v []float64) bool {
 	w.polisher.CopyFrom(w.lp)
+	w.fixPiece(w.polisher, v)
+	return w.polisher.Solve(w.noLimits()) == relax.Optimal
+}
+
+// fixPiece fixes the integers, and the members that are off, as the snapped point v has them.
+func (w *worker) fixPiece(lp relax.Engine, v []float64) {
 	for _, m := range w.Problem.Members {
 		if v[m.Var] == m.At {
-			w.polisher.Tighten(m.Var, m.At, m.At)
+			lp.Tighten(m.Var, m.At, m.At)
 		}
 	}
 	for _, j := range w.Problem.Integers {
-		w.polisher.Tighten(j, v[j], v[j])
+		lp.Tighten(j, v[j], v[j])
 	}
-	return w.polisher.Solve(relax.Limits{Cutoff: math.Inf(1), Pivots: math.MaxInt, Stop: w.stop}) == relax.Optimal
 }
 
 // descendBlindly takes the split that moves the point most, with no estimate of its gain.
@@ -121,16 +139,21 @@ func (w *worker) descendBlindly() {
 // followRay deals with an unbounded relaxation, which decides nothing until the whole
 // half-line satisfies the sets. It reports whether it moved on to a child.
 func (w *worker) followRay() bool {
-	if !math.IsInf(w.here.Bound, -1) {
-		// A part of a bounded region is bounded.
+	if !math.IsInf(w.here.Bound, -1) && !w.exact {
+		// A part of a bounded region is bounded, so one of the two solves is wrong.
 		w.retry()
 		return false
 	}
+	w.here.Bound = math.Inf(-1)
 	w.point = append(w.point[:0], w.lp.Point()...)
 	w.ray = append(w.ray[:0], w.lp.Ray()...)
 	if w.findCandidates(w.point, w.ray, false); len(w.list) == 0 {
 		// The data are rational, so some multiple of the ray keeps the integers whole.
-		if v, _ := w.snap(w.point, w.lp); w.check(v) {
+		if v, _ := w.snap(w.point, w.lp); w.measure(v) != leaking && w.check(v) {
+			if !w.exact && w.refutesRay(v, w.ray) {
+				w.retry()
+				return false
+			}
 			w.task.found.Incumbent, w.task.found.Objective = keep(v), w.Problem.Value(v)
 			w.task.found.Unbounded = true
 			w.leaf(w.lp, relax.Unbounded)

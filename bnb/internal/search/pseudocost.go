@@ -37,7 +37,6 @@ func learn(table []Pseudocost, l lesson) {
 
 // observe notes that the side raised the objective by gain.
 func (w *worker) observe(key int32, amount, gain float64) {
-	const leastAmount, greatestRate = 1e-7, 1e30
 	if rate := max(0, gain) / amount; amount > leastAmount && rate < greatestRate {
 		l := lesson{key, float32(rate)}
 		learn(w.task.pseudocosts, l)

@@ -1,19 +1,13 @@
 package search
 
 import (
+	"cmp"
 	"math"
+	"sync"
 
+	"github.com/sosbb/sosbb/bnb/internal/exact"
 	"github.com/sosbb/sosbb/sos/flat"
 	"github.com/sosbb/sosbb/sos/propagate"
-)
-
-const (
-	// gapMargin keeps the reported gap below the one asked for, in spite of rounding.
-	gapMargin = 0.9
-	// leastGap is what a relaxation's objective can be trusted to.
-	leastGap = 1e-11
-	// wholeMargin is the error allowed in a bound that is rounded up to a whole step.
-	wholeMargin = 1e-6
 )
 
 // The parts that every search has. The heuristics follow them.
@@ -22,6 +16,7 @@ const (
 	partPropagation
 	partReducedCost
 	partIdle
+	partExact
 	partHeuristics
 )
 
@@ -34,7 +29,11 @@ type shared struct {
 	graph      *propagate.Graph
 	// partner is, for a member of a pair that overlaps no other set, the other; else -1.
 	partner []int32
-	// step divides the difference of any two feasible objectives, or is 0.
+	integer []bool
+	// exactEngine returns an engine to clone, or nil if the problem is too large for one.
+	exactEngine func() *exact.Engine
+	// step divides the difference of any two feasible objectives. It is 0 if none is known,
+	// and +Inf if the objective is constant.
 	step      float64
 	checkWork int64
 	maxDepth  int
@@ -43,7 +42,7 @@ type shared struct {
 func newShared(c Config) shared {
 	s := shared{Config: c, propagator: propagate.New(c.Problem), checkWork: checkWork(c.Problem), maxDepth: maxDepth(&c)}
 	s.graph = s.propagator.Graph()
-	s.PartNames = []string{"strong branching", "propagation", "reduced-cost fixing", "idle workers"}
+	s.PartNames = []string{"strong branching", "propagation", "reduced-cost fixing", "idle workers", "exact checks"}
 	for _, h := range c.Heuristics() {
 		s.PartNames = append(s.PartNames, h.Name())
 	}
@@ -56,34 +55,42 @@ func newShared(c Config) shared {
 			s.partner[m[0]], s.partner[m[1]] = m[1], m[0]
 		}
 	}
+	s.integer = make([]bool, c.Problem.Vars())
+	for _, j := range c.Problem.Integers {
+		s.integer[j] = true
+	}
+	s.exactEngine = sync.OnceValue(func() *exact.Engine {
+		if !exact.Fits(c.Problem) {
+			return nil
+		}
+		return exact.NewEngine(c.Problem)
+	})
 	if c.Recorder == nil {
-		s.step = objectiveStep(c.Problem)
+		s.step = objectiveStep(c.Problem, s.integer)
 	}
 	return s
 }
 
 // objectiveStep returns the greatest common divisor of the costs, if they are whole and on
 // integers only.
-func objectiveStep(p *flat.Problem) float64 {
+func objectiveStep(p *flat.Problem, integer []bool) float64 {
+	if len(p.Products) > 0 {
+		return 0
+	}
 	var step float64
-	integers := p.Integers
 	for j, c := range p.Cost {
-		integer := len(integers) > 0 && int(integers[0]) == j
-		if integer {
-			integers = integers[1:]
-		}
-		if c == 0 {
-			continue
-		}
-		if !integer || c != math.Trunc(c) || len(p.Products) > 0 {
+		if c != 0 && (!integer[j] || c != math.Trunc(c)) {
 			return 0
 		}
 		for c = math.Abs(c); c != 0; {
 			step, c = c, math.Mod(step, c)
 		}
 	}
-	return step
+	return cmp.Or(step, math.Inf(1))
 }
+
+// constant reports whether every point is optimal, so that the first ends the search.
+func (s *shared) constant() bool { return math.IsInf(s.step, 1) }
 
 // cutoff returns the bound from which a region cannot improve on the objective by the gap.
 func (s *shared) cutoff(objective float64) float64 {
@@ -93,6 +100,9 @@ func (s *shared) cutoff(objective float64) float64 {
 func (s *shared) withinStep(objective float64) float64 {
 	if s.step == 0 || math.IsInf(objective, 0) {
 		return math.Inf(1)
+	}
+	if s.constant() {
+		return math.Inf(-1)
 	}
 	return objective - s.step + wholeMargin*max(s.step, math.Abs(objective), math.Abs(s.Problem.Offset))
 }

@@ -76,7 +76,7 @@ func (s *Search) issue() {
 			t.nodes = append(t.nodes, s.queue.pop())
 		}
 		s.window = append(s.window, t)
-		if n := &t.nodes[0]; len(n.Data) == 0 && n.Depth == 0 && n.Retries == 0 {
+		if n := &t.nodes[0]; len(n.Data) == 0 && n.Depth == 0 && n.Retries == 0 && !s.constant() {
 			s.issueScouts(t)
 		}
 	}

@@ -55,7 +55,7 @@ func newWorker(s *shared, stop *atomic.Bool) *worker {
 		w.recorder = s.Recorder()
 	}
 	w.view = heuristics.Node{
-		Problem: s.Problem, Propagator: w.propagator, Offer: w.offer, Stop: stop,
+		Problem: s.Problem, Propagator: w.propagator, Offer: func(v []float64) bool { return w.offer(v, w.probe) }, Stop: stop,
 		Rand: rand.New(&w.random), //nolint:gosec // runs must repeat
 	}
 	return w
@@ -131,6 +131,10 @@ func (w *worker) load(n Node) {
 
 func (w *worker) solve() relax.Status {
 	return w.lp.Solve(relax.Limits{Cutoff: w.cutoff, Pivots: math.MaxInt, Stop: w.stop})
+}
+
+func (w *worker) noLimits() relax.Limits {
+	return relax.Limits{Cutoff: math.Inf(1), Pivots: math.MaxInt, Stop: w.stop}
 }
 
 // close notes that a region with this bound needs no more search.
