@@ -35,16 +35,18 @@ func (w *worker) measure(v []float64) accuracy {
 	// moves is about how far the columns would have to go to remove the residuals.
 	var moves float64
 	for i, r := range p.Rows {
-		residual := math.Abs(r.Dot(v) - v[p.Cols+i])
-		if residual == 0 {
+		own, activity := int32(p.Cols+i), r.Dot(v)
+		residual := math.Abs(activity - v[own])
+		holds := activity >= p.Lower[own] && activity <= p.Upper[own]
+		if residual == 0 || (holds && p.Cost[own] == 0 && len(w.graph.MembersOn(own)) == 0) {
 			continue
 		}
 		continuous, all, largest := w.termSizes(i, v)
 		moves += residual / largest
-		switch relative := (residual - roundoff*all) / max(1, continuous); {
-		case relative > leakResidual && all > continuous:
-			return leaking
-		case relative > doubtfulResidual:
+		if residual > greatestResidual*max(1, continuous)+roundoff*all {
+			if all > continuous {
+				return leaking
+			}
 			verdict = doubtful
 		}
 	}

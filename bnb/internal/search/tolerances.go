@@ -15,13 +15,12 @@ const (
 	// roundoff is the error of a sum of doubles, relative to its terms.
 	roundoff = 1e-15
 
-	// A point is solved again exactly if it misses a row by more than doubtfulResidual of the
-	// row's continuous terms, or if its residuals may be worth doubtfulWorth of the objective.
-	// The first lies above what a sound basis leaves, and the second below the default gap.
-	doubtfulResidual, doubtfulWorth = 1e-9, 1e-7
-	// leakResidual is how far a point may ever miss a row with integers, relative to the continuous
-	// terms. The user's model measures against the side, and that holds the big-M.
-	leakResidual = 1e-6
+	// greatestResidual is how far a point may miss a row, relative to the row's continuous terms.
+	// The user's model measures against the side, which may hold a big-M.
+	greatestResidual = 1e-6
+	// doubtfulWorth is the share of the objective that a point's residuals may be worth before it
+	// is solved again exactly. It lies below the default gap.
+	doubtfulWorth = 1e-7
 
 	// farthestEdge is the distance beyond which a reduced cost is rounding, or its bound useless.
 	farthestEdge = 1e6
