@@ -9,7 +9,6 @@ import (
 
 	"github.com/sosbb/sosbb/bnb/internal/cuts"
 	"github.com/sosbb/sosbb/bnb/internal/gap"
-	"github.com/sosbb/sosbb/bnb/internal/intcuts"
 	"github.com/sosbb/sosbb/bnb/internal/search"
 	"github.com/sosbb/sosbb/bnb/internal/tree"
 	"github.com/sosbb/sosbb/heuristics"
@@ -44,7 +43,7 @@ func newRoot(ctx context.Context, m *sos.Model, j job) (*root, error) {
 	defer context.AfterFunc(ctx, func() { stop.Store(true) })()
 	p, to := flat.Flatten(m)
 	separators := j.separators(p)
-	strong, err := cuts.Strengthen(p, cuts.Config{Separators: separators, Kind: j.Engine, Stop: &stop, Provable: j.recorder != nil})
+	strong, err := cuts.Strengthen(p, cuts.Config{Separators: separators, Kind: j.Engine, Stop: &stop})
 	r := &root{Root: strong, to: to}
 	if err == nil {
 		r.lp, err = relax.New(r.Problem, j.Engine, relax.Options{Basis: r.Basis, Duals: j.recorder != nil})
@@ -59,15 +58,14 @@ func newRoot(ctx context.Context, m *sos.Model, j job) (*root, error) {
 }
 
 func (j *job) separators(p *flat.Problem) []cuts.Separator {
-	if !j.uses(Cuts) || len(p.Sets)+len(p.Integers) == 0 {
+	if !j.uses(Cuts) {
 		return nil
 	}
-	all := []cuts.Separator{new(cuts.Clique), new(cuts.Product)}
-	if j.recorder == nil {
+	if j.recorder != nil {
 		// A proof has no rule for rounding.
-		all = append(all, intcuts.Separators(p)...)
+		return cuts.Separators(&flat.Problem{Sets: p.Sets})
 	}
-	return all
+	return cuts.Separators(p)
 }
 
 func (j *job) heuristics(p *flat.Problem) []heuristics.Heuristic {

@@ -1,7 +1,6 @@
 package certify
 
 import (
-	"errors"
 	"math"
 	"math/big"
 	"slices"
@@ -29,18 +28,15 @@ func (m *prover) lemma(v int32, upper bool, value float64, prove func() bool) bo
 	}
 	written, trail, bound := m.out.Len(), len(m.trail), m.exact(v, value)
 	m.out.Lemma(v, upper, bound)
-	m.latest.e, m.inLemma = 0, true
+	m.latest.e = 0
 	lo, up := value, math.Inf(1)
 	if !upper {
 		lo, up = math.Inf(-1), value
 	}
 	m.tighten(v, lo, up)
 	ok := (m.obvious() || prove()) && m.err == nil
-	m.latest.e, m.inLemma = 0, false
+	m.latest.e = 0
 	m.undo(trail)
-	if errors.Is(m.err, errGivenUp) {
-		m.err = nil
-	}
 	switch {
 	case !ok:
 		m.out.Truncate(written)

@@ -28,7 +28,7 @@ func lie(s *Search, random *rand.Rand) {
 	}
 	cut := cuts.Cut{Row: flat.Row{Index: []int32{0}, Value: []float64{1}}, Lower: 3}
 	p.AddRow(cut.Lower, cut.Row, math.Inf(1))
-	s.Root.Derived, s.Root.Kept, s.Root.Stages = []cuts.Cut{cut}, []int{0}, []cuts.Stage{{End: 1}}
+	s.Root.Derived, s.Root.Kept = []cuts.Cut{cut}, []int{0}
 	noise := func(n int) []float64 {
 		v := make([]float64, n)
 		for i := range v {
@@ -113,9 +113,10 @@ func TestACutThatRoundingSpoilsIsTilted(t *testing.T) {
 	m.AddRow("tenth", 0, x.Times(1).Plus(-0.1, y), sos.Inf())
 	s := Search{Draft: NewDraft(false)}
 	s.Root.Problem, s.Map = flat.Flatten(m)
-	cut := cuts.Cut{Row: s.Root.Problem.Rows[0], Lower: -1e-10}
+	cut := cuts.Cut{Row: s.Root.Problem.Rows[0], Lower: -1e-10, Scale: 1}
+	cut.Terms = flat.Row{Index: []int32{2}, Value: []float64{1}}
 	s.Root.Problem.AddRow(cut.Lower, cut.Row, math.Inf(1))
-	s.Root.Derived, s.Root.Kept, s.Root.Stages = []cuts.Cut{cut}, []int{0}, []cuts.Stage{{End: 1}}
+	s.Root.Derived, s.Root.Kept = []cuts.Cut{cut}, []int{0}
 	p, err := newPart(t.Context(), s)
 	require.NoError(t, err)
 	p.newProver(proof.Setup(s.Map.Slacks)).proveCuts()

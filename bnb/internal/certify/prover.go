@@ -28,8 +28,6 @@ type prover struct {
 	limits []proof.Limit
 	// aim is the target's bound, as the objective's variable has it now.
 	aim *big.Rat
-	// inLemma says that the tree is a lemma's, which is given up rather than repaired.
-	inLemma bool
 
 	latest combination
 	// engine is made when it is first needed.

@@ -39,7 +39,7 @@ func (m *prover) repair() {
 	if m.err = cmp.Or(m.err, m.ctx.Err()); m.err != nil || m.obvious() {
 		return
 	}
-	if m.nodes--; m.nodes < 0 || m.inLemma {
+	if m.nodes--; m.nodes < 0 {
 		m.err = errGivenUp
 		return
 	}

@@ -16,8 +16,6 @@ type walk struct {
 	chunk
 	// images ties the rows that the draft's duals refer to to the float system.
 	images []image
-	// cut is the row whose lower bound the tree proves, in a lemma.
-	cut image
 	// open has the holes that no tree fills.
 	open map[uint64]struct{}
 
@@ -89,7 +87,7 @@ func (w *walk) tree() {
 func (w *walk) evidence(kind byte) bool {
 	if kind == draftFarkas || kind == draftDuals {
 		w.kind, w.duals = kind, w.sparse()
-		if kind == draftDuals && w.convex != nil && !w.inLemma {
+		if kind == draftDuals && w.convex != nil {
 			w.point = w.sparse()
 		}
 	}
@@ -103,7 +101,7 @@ func (w *walk) leaf(known bool) {
 }
 
 func (w *walk) refuteByEvidence() bool {
-	c, priced := &w.latest, w.kind == draftDuals && !w.inLemma
+	c, priced := &w.latest, w.kind == draftDuals
 	c.multipliers = c.multipliers[:0]
 	for i, y := range w.expand(w.duals, len(w.images)) {
 		im := &w.images[i]
@@ -113,9 +111,6 @@ func (w *walk) refuteByEvidence() bool {
 		if y != 0 && im.row >= 0 {
 			c.multipliers = append(c.multipliers, multiplier{im.row, y / im.scale})
 		}
-	}
-	if w.inLemma && w.kind == draftDuals {
-		c.multipliers = append(c.multipliers, multiplier{w.cut.row, -1 / w.cut.scale})
 	}
 	if !priced {
 		return w.refute()

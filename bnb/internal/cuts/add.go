@@ -7,151 +7,87 @@ import (
 	"github.com/sosbb/sosbb/sos/flat"
 )
 
-const (
-	// leastDepth is how far a cut must lie from the point to be worth a row.
-	leastDepth = 1e-6
-	// maxRange is the greatest ratio of two coefficients in a cut. Beyond it the
-	// relaxation loses more in accuracy than it gains in strength.
-	maxRange = 1e7
-	// cancelled is the share of its terms below which a sum is rounding.
-	cancelled = 1e-13
-	// safety weakens a cut that is to be proved, relative to its terms, by more than their
-	// rounding. Otherwise the engine's tolerance covers that, and a margin would only show in
-	// the last digits of the answer.
-	safety = 1e-10
-	// roundingSafety is for cuts that round integers, which magnifies the errors of a tableau
-	// row. It is above the engines' tolerance, so a point that it bends is solved again.
-	roundingSafety = 1e-8
-)
-
-// candidate is a cut over columns, scaled so that its largest coefficient is about 1.
+// candidate is a cut whose largest coefficient is about 1.
 type candidate struct {
 	Cut
-	depth, norm float64
-	from        int
+	efficacy, norm float64
+	separator      int
 }
 
-// accumulator sums sparse rows.
-type accumulator struct {
-	value, size []float64
-	index       []int32
-}
-
-func (a *accumulator) add(j int32, v float64) {
-	if a.size[j] == 0 {
-		if v == 0 {
-			return
-		}
-		a.index = append(a.index, j)
-	}
-	a.value[j] += v
-	a.size[j] += math.Abs(v)
-}
-
-// Add offers a cut, and reports whether it is violated and safe. Its row may refer to any
-// variables, with repeats, and is copied, as are its members.
-func (r *Round) Add(c Cut) bool {
-	if !(c.Lower-c.Row.Dot(r.Point) > 0) {
+// Add offers the cut that d derives, and reports whether the point violates it. The terms may
+// repeat a variable. The round keeps d.
+func (r *Round) Add(d Derivation) bool {
+	r.terms.reset(r.Problem)
+	r.terms.addRow(d.Terms, 1)
+	lower := r.side(&d)
+	d.Terms = r.terms.row(0)
+	if !(lower > d.Terms.Dot(r.Point)) {
 		return false
 	}
-	r.expand(c.Row)
-	found, ok := r.clean(c.Lower, r.safetyOf(c))
-	for _, j := range r.sum.index {
-		r.sum.value[j], r.sum.size[j] = 0, 0
+	row, lower := r.overColumns(lower)
+	if len(row.Index) == 0 {
+		return false
 	}
-	r.sum.index = r.sum.index[:0]
-	if ok {
-		found.Members, found.from = slices.Clone(c.Members), r.from
-		r.found = append(r.found, found)
+	if len(d.Split.Index) > 0 {
+		lower -= roundingMargin * r.size(row)
 	}
-	return ok
-}
-
-func (r *Round) safetyOf(c Cut) float64 {
-	switch {
-	case len(c.Members) == 0:
-		return roundingSafety
-	case r.provable:
-		return safety
-	}
-	return 0
-}
-
-// expand writes the row in terms of columns.
-func (r *Round) expand(row flat.Row) {
-	p := r.Problem
-	if r.sum.value == nil {
-		r.sum.value, r.sum.size = make([]float64, p.Cols), make([]float64, p.Cols)
-	}
-	for k, j := range row.Index {
-		if int(j) < p.Cols {
-			r.sum.add(j, row.Value[k])
-			continue
-		}
-		inner := p.Rows[int(j)-p.Cols]
-		for l, col := range inner.Index {
-			r.sum.add(col, row.Value[k]*inner.Value[l])
-		}
-		r.Work += int64(2 * len(inner.Index))
-	}
-}
-
-// clean turns the sum into a cut with no tiny coefficients, if that leaves one.
-func (r *Round) clean(lower, weakening float64) (candidate, bool) {
-	p, a := r.Problem, &r.sum
-	slices.Sort(a.index)
-	var largest float64
-	for _, j := range a.index {
-		if math.Abs(a.value[j]) <= cancelled*a.size[j] {
-			lower -= math.Abs(a.value[j]) * max(finiteSize(p.Lower[j]), finiteSize(p.Upper[j]))
-			a.value[j] = 0
-		}
-		largest = max(largest, math.Abs(a.value[j]))
-	}
-	if !(largest > 0) || math.IsInf(largest, 0) {
-		return candidate{}, false
-	}
-	_, exponent := math.Frexp(largest)
+	_, exponent := math.Frexp(max(slices.Max(row.Value), -slices.Min(row.Value)))
 	scale := math.Ldexp(1, -exponent)
-	c := candidate{Cut: Cut{Row: flat.Row{Index: make([]int32, 0, len(a.index)), Value: make([]float64, 0, len(a.index))}}}
-	margin := weakening * math.Abs(lower)
-	for _, j := range a.index {
-		v := a.value[j]
-		margin += weakening * a.size[j] * math.Abs(r.Point[j])
-		if v != 0 && math.Abs(v)*maxRange < largest {
-			var ok bool
-			if v, lower, ok = relaxTerm(v, largest/maxRange, lower, p.Lower[j], p.Upper[j]); !ok {
-				return candidate{}, false
-			}
-		}
-		if v != 0 {
-			c.Row.Index, c.Row.Value = append(c.Row.Index, j), append(c.Row.Value, v*scale)
-			c.norm += v * v * scale * scale
-		}
+	c := candidate{Cut: Cut{Row: row, Lower: scale * lower, Scale: scale, Derivation: d}}
+	for k := range row.Value {
+		row.Value[k] *= scale
+		c.norm += row.Value[k] * row.Value[k]
 	}
-	r.Work += int64(20 * len(a.index))
-	c.Lower, c.norm = (lower-margin)*scale, math.Sqrt(c.norm)
-	c.depth = (c.Lower - c.Row.Dot(r.Point)) / c.norm
-	return c, c.depth > leastDepth && !math.IsInf(c.depth, 0)
+	c.norm = math.Sqrt(c.norm)
+	c.efficacy = (c.Lower - row.Dot(r.Point)) / c.norm
+	if !isFinite(c.efficacy) || c.efficacy <= leastEfficacy {
+		return false
+	}
+	r.found = append(r.found, c)
+	return true
 }
 
-func finiteSize(v float64) float64 {
-	if math.IsInf(v, 0) {
-		return 0
+// size returns that of the row's terms at the point, where a column counts as at least 1.
+func (r *Round) size(row flat.Row) (size float64) {
+	for k, j := range row.Index {
+		size += math.Abs(row.Value[k]) * max(1, math.Abs(r.Point[j]))
 	}
-	return math.Abs(v)
+	return size
 }
 
-// relaxTerm replaces the tiny coefficient v, on a variable between lo and up, by 0 or else
-// by one of the size least, and returns it with the lower side that keeps the cut valid.
-func relaxTerm(v, least, lower, lo, up float64) (float64, float64, bool) {
-	most, other := up, lo
-	if v < 0 {
-		most, other = lo, up
+// overColumns turns terms ≥ lower into a row over columns with no tiny coefficients. Each change
+// to a coefficient moves the side.
+func (r *Round) overColumns(lower float64) (flat.Row, float64) {
+	p, s := r.Problem, &r.columns
+	s.reset(p)
+	for _, j := range r.terms.index {
+		switch a := r.terms.entries[j].value; {
+		case a == 0:
+		case int(j) < p.Cols:
+			s.add(j, a)
+		default:
+			s.addRow(p.Rows[int(j)-p.Cols], a)
+			r.Work += int64(3 * len(p.Rows[int(j)-p.Cols].Index))
+		}
 	}
-	if !math.IsInf(most, 0) {
-		return 0, lower - v*most, true
+	r.Work += int64(20 * len(s.index))
+	slices.Sort(s.index)
+	var smallest float64
+	for _, j := range s.index {
+		smallest = max(smallest, math.Abs(s.coefficient(j))/maxDynamism)
 	}
-	grown := math.Copysign(least, v)
-	return grown, lower + (grown-v)*other, !math.IsInf(other, 0)
+	row := flat.Row{Index: make([]int32, 0, len(s.index)), Value: make([]float64, 0, len(s.index))}
+	for _, j := range s.index {
+		a, e := s.coefficient(j), s.entries[j]
+		switch {
+		case a == 0 || math.Abs(a) >= smallest:
+		case isFinite(r.leastTerm(j, -a, 0)):
+			a = 0
+		default:
+			a = math.Copysign(smallest, a)
+		}
+		appendTerm(&row, j, a)
+		lower = addDown(lower, r.leastTerm(j, a-e.value, e.err))
+	}
+	return row, lower
 }

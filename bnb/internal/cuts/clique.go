@@ -6,17 +6,15 @@ import (
 	"slices"
 )
 
-// Clique separates bound cuts: among members that all conflict, the sizes, each as a share
+// clique separates bound cuts: among members that all conflict, the sizes, each as a share
 // of its range, sum to at most 1 (de Farias and Nemhauser 2003; Fischer and Pfetsch 2018).
-type Clique struct {
+type clique struct {
 	share, reach []float64
 }
 
-// Name implements Separator.
-func (*Clique) Name() string { return "bound cuts" }
+func (*clique) Name() string { return "bound cuts" }
 
-// Separate implements Separator.
-func (s *Clique) Separate(r *Round) {
+func (s *clique) Separate(r *Round) {
 	p := r.Problem
 	s.share, s.reach = make([]float64, len(p.Members)), make([]float64, len(p.Members))
 	var on []int32
@@ -34,50 +32,49 @@ func (s *Clique) Separate(r *Round) {
 	slices.SortStableFunc(on, s.byShare)
 	covered := make([]bool, len(p.Members))
 	for _, k := range on {
-		if covered[k] || r.exhausted() {
+		if covered[k] || r.Exhausted() {
 			continue
 		}
-		if clique := s.grow(r, k); s.add(r, clique) {
-			for _, member := range clique {
+		if members := s.grow(r, k); s.add(r, members) {
+			for _, member := range members {
 				covered[member] = true
 			}
 		}
 	}
 }
 
-func (s *Clique) usable(k int32) bool { return s.reach[k] != 0 && !math.IsInf(s.reach[k], 0) }
+func (s *clique) usable(k int32) bool { return s.reach[k] != 0 && isFinite(s.reach[k]) }
 
-func (s *Clique) byShare(a, b int32) int { return cmp.Compare(s.share[b], s.share[a]) }
+func (s *clique) byShare(a, b int32) int { return cmp.Compare(s.share[b], s.share[a]) }
 
 // grow returns a maximal clique around member k, greedily by share.
-func (s *Clique) grow(r *Round, k int32) []int32 {
+func (s *clique) grow(r *Round, k int32) []int32 {
 	rest := slices.Collect(r.Graph.Neighbours(k))
 	slices.Sort(rest)
 	rest = slices.DeleteFunc(slices.Compact(rest), func(other int32) bool { return !s.usable(other) })
 	slices.SortStableFunc(rest, s.byShare)
 	r.Work += int64(30 * len(rest))
-	clique, sum := []int32{k}, s.share[k]
+	members, total := []int32{k}, s.share[k]
 	if seats := r.Graph.Seats(k); len(seats) == 1 && r.Problem.Sets[seats[0].Set].Width == 1 {
-		return append(clique, rest...)
+		return append(members, rest...)
 	}
-	for len(rest) > 0 && len(clique) < maxClique && (sum > 1 || s.share[rest[0]] > 0) {
+	for len(rest) > 0 && len(members) < maxClique && (total > 1 || s.share[rest[0]] > 0) {
 		next := rest[0]
-		clique, sum = append(clique, next), sum+s.share[next]
+		members, total = append(members, next), total+s.share[next]
 		r.Work += int64(20 * len(rest))
 		rest = slices.DeleteFunc(rest[1:], func(other int32) bool { return !r.Graph.Conflict(next, other) })
 	}
-	return clique
+	return members
 }
 
 // maxClique bounds the quadratic work of growing a clique across sets.
 const maxClique = 100
 
-func (s *Clique) add(r *Round, clique []int32) bool {
-	cut := Cut{Lower: -1, Members: clique}
-	for _, k := range clique {
-		m := r.Problem.Members[k]
-		cut.Row.Index, cut.Row.Value = append(cut.Row.Index, m.Var), append(cut.Row.Value, -1/s.reach[k])
-		cut.Lower -= m.At / s.reach[k]
+func (s *clique) add(r *Round, members []int32) bool {
+	d, total := Derivation{Case: Case{Clique: members}}, 0.0
+	for _, k := range members {
+		appendTerm(&d.Terms, r.Problem.Members[k].Var, -1/s.reach[k])
+		total += s.share[k]
 	}
-	return len(clique) > 1 && r.Add(cut)
+	return total > 1 && r.Add(d)
 }

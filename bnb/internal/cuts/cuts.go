@@ -1,57 +1,72 @@
 // Package cuts strengthens the root relaxation with inequalities that every feasible point
 // satisfies.
+//
+// A separator is not trusted. It offers a [Derivation]: a left side, and multipliers of the rows
+// for each case of a disjunction. [Round.Add] works out the right side that those justify, with
+// all rounding errors taken off, and a proof repeats the same derivation in exact arithmetic.
 package cuts
 
-import (
-	"sync/atomic"
+import "github.com/sosbb/sosbb/sos/flat"
 
-	"github.com/sosbb/sosbb/relax"
-	"github.com/sosbb/sosbb/sos/flat"
-	"github.com/sosbb/sosbb/sos/propagate"
-)
-
-// Cut is the inequality Row·v ≥ Lower.
-type Cut struct {
-	Row   flat.Row
-	Lower float64
-	// Members names those whose conflicts with each other the cut rests on: on each piece that
-	// they allow, it follows from the rows, the bounds and the earlier cuts. A cut that
-	// rests on integers has none.
-	Members []int32
-}
-
-// Separator finds cuts.
+// Separator finds cuts, and offers them to [Round.Add].
 type Separator interface {
 	Name() string
 	Separate(r *Round)
 }
 
-// Round is one call of the separators on a solved relaxation.
-type Round struct {
-	// Problem has the cuts of earlier rounds as rows; Rows counts those it had before.
-	Problem *flat.Problem
-	Rows    int
-	Graph   *propagate.Graph
-	// LP is solved to optimality, at Point, and must not change.
-	LP    relax.Engine
-	Point []float64
-	// Lower and Upper are bounds that hold at every feasible point: often tighter than those of LP.
-	Lower, Upper []float64
-	// Number counts the earlier rounds.
-	Number int
-	Stop   *atomic.Bool
-	// Work is for a separator to add its own work to, in the units of relax.Effort.
-	Work int64
-
-	provable bool
-	found    []candidate
-	from     int
-	sum      accumulator
+// Separators returns a new separator of each kind that applies to p.
+func Separators(p *flat.Problem) []Separator {
+	var all []Separator
+	if len(p.Sets) > 0 {
+		all = append(all, new(clique), new(product))
+	}
+	if len(p.Integers) > 0 {
+		all = append(all, new(cover), new(mir), new(gomory))
+	}
+	return all
 }
 
-// exhausted reports whether a separator must end its call: for a stop, or because its work has
-// outgrown the problem, as it does on very long sets.
-func (r *Round) exhausted() bool {
-	const leastWork, workPerVariable = 1e7, 5000
-	return r.Stop.Load() || r.Work > leastWork+workPerVariable*int64(r.Problem.Vars())
+// Cut is the inequality Row·x ≥ Lower, over columns.
+type Cut struct {
+	Row   flat.Row
+	Lower float64
+	// Row is Scale times the derivation's terms. The derivation numbers the variables as if
+	// every cut of [Root.Derived] were a row.
+	Scale float64
+	Derivation
+}
+
+// Derivation is the reason for a lower bound on Terms·v. Its rows are over variables: columns
+// and the activities of rows.
+type Derivation struct {
+	Terms flat.Row
+	// Aggregation has a multiplier y for some activities. It stands for the identity
+	// Σ y·(activity − row) = 0.
+	Aggregation flat.Row
+	// Split has whole coefficients on whole variables, so it is at most Floor or at least Floor + 1.
+	Split flat.Row
+	Floor float64
+	Case
+}
+
+// Case is a part of the feasible set.
+type Case struct {
+	// Off lists the members that are off in it.
+	Off []int32
+	// Cases has two that cover it, or none. Either their members conflict, or they have none and
+	// are the lower and the upper side of the split.
+	Cases []Case
+
+	// The rest is for a case that has none. There, what is left of the terms, after Weight times the
+	// aggregation and SplitWeight times the split, is least at the bounds of its variables.
+	// SplitWeight is negative on the lower side.
+	Weight, SplitWeight float64
+	// Clique lists members that all conflict, so that all but one are off.
+	Clique []int32
+}
+
+func appendTerm(row *flat.Row, j int32, value float64) {
+	if value != 0 {
+		row.Index, row.Value = append(row.Index, j), append(row.Value, value)
+	}
 }

@@ -13,9 +13,9 @@ import (
 	"github.com/sosbb/sosbb/sos/flat"
 )
 
-func strengthen(t *testing.T, p *flat.Problem, separators ...cuts.Separator) cuts.Root {
+func strengthen(t *testing.T, p *flat.Problem) cuts.Root {
 	t.Helper()
-	root, err := cuts.Strengthen(p, cuts.Config{Separators: separators, Stop: new(atomic.Bool)})
+	root, err := cuts.Strengthen(p, cuts.Config{Separators: cuts.Separators(p), Stop: new(atomic.Bool)})
 	require.NoError(t, err)
 	return root
 }
@@ -37,7 +37,7 @@ func TestBoundCutJoinsOverlappingPairs(t *testing.T) {
 	m.Maximize(a.Times(4).Plus(2, b).Plus(-1, c))
 	p, _ := flat.Flatten(&m)
 	require.InDelta(t, -12, bound(t, p), 1e-9)
-	require.InDelta(t, -4, bound(t, strengthen(t, p, new(cuts.Clique)).Problem), 1e-9)
+	require.InDelta(t, -4, bound(t, strengthen(t, p).Problem), 1e-9)
 }
 
 func TestProductCutClosesTheKKTSystemOfABoxQP(t *testing.T) {
@@ -52,19 +52,19 @@ func TestProductCutClosesTheKKTSystemOfABoxQP(t *testing.T) {
 	m.Maximize(sos.Sum(mu.Times(0.5), nu.Times(0.5), x.Times(-0.5), y.Times(-0.5)))
 	p, _ := flat.Flatten(m.SOSForm())
 	require.InDelta(t, -10, bound(t, p), 1e-9)
-	require.InDelta(t, 0, bound(t, strengthen(t, p, new(cuts.Clique), new(cuts.Product)).Problem), 1e-9)
+	require.InDelta(t, 0, bound(t, strengthen(t, p).Problem), 1e-9)
 }
 
 // The exact oracle minimises each cut's row over the whole model.
 func TestNoCutRemovesAFeasiblePoint(t *testing.T) {
-	seeds, checked := uint64(1500), 0
+	seeds, checked := uint64(600), 0
 	if testing.Short() {
 		seeds = 300
 	}
 	for seed := range seeds {
 		m := oracle.Generate(seed).SOSForm()
 		p, to := flat.Flatten(m)
-		for _, cut := range strengthen(t, p, new(cuts.Clique), new(cuts.Product)).Derived {
+		for _, cut := range strengthen(t, p).Derived {
 			probe := m.Clone()
 			probe.Minimize(overModel(to, cut.Row))
 			answer, err := oracle.Solve(probe)

@@ -8,17 +8,6 @@ import (
 
 	"github.com/sosbb/sosbb/relax"
 	"github.com/sosbb/sosbb/sos/flat"
-	"github.com/sosbb/sosbb/sos/propagate"
-)
-
-const (
-	maxRounds = 30
-	// maxParallel is the greatest cosine between two cuts of one round.
-	maxParallel = 0.98
-	// A round is idle if it adds less than this share to what all rounds have gained. Cuts on
-	// sets are dense and slow each node; those on integers repay more patience.
-	setsIdleShare     = 0.06
-	integersIdleShare = 0.02
 )
 
 // Config says how to strengthen a problem.
@@ -26,34 +15,21 @@ type Config struct {
 	Separators []Separator
 	Kind       relax.Kind
 	Stop       *atomic.Bool
-	// Provable says that each cut will be proved in exact arithmetic.
-	Provable bool
 }
 
 // Root is a problem with its cuts.
 type Root struct {
 	// Problem has the original rows, and then the cuts that bind.
 	Problem *flat.Problem
-	// Basis is optimal for Problem if its relaxation was solved, and else a start.
+	// Basis is optimal for Problem if its relaxation has an optimum, and else a start.
 	Basis []relax.Place
-	// Derived lists every cut that was ever a row, in order, over columns. Kept has the index
-	// into it of each added row of Problem.
+	// Derived lists every cut that was ever a row, in order. Kept has the index into it of each
+	// added row of Problem.
 	Derived []Cut
 	Kept    []int
-	// Stages has an entry for each round that added cuts.
-	Stages []Stage
 	// Stats is indexed like Config.Separators. Effort is that of the solves.
 	Stats  []Stat
 	Effort relax.Effort
-}
-
-// Stage is the relaxation from which a round's cuts were derived.
-type Stage struct {
-	// Rows lists the cuts that were rows then, as indices into Root.Derived, and Basis was optimal.
-	Rows  []int
-	Basis []relax.Place
-	// End is the length of Root.Derived after the round.
-	End int
 }
 
 // Stat is what a separator cost, and how many of its cuts were kept.
@@ -63,84 +39,104 @@ type loop struct {
 	Config
 	Root
 	round Round
-	// from is the separator of each derived cut.
-	from []int
+	// bound is the optimum of the round's relaxation.
+	bound float64
+	// separator is the one that found each derived cut.
+	separator []int
 }
 
 // Strengthen solves the relaxation of p and adds cuts, round after round, while they pay.
 func Strengthen(p *flat.Problem, c Config) (Root, error) {
+	const maxRounds = 30
 	l := loop{Config: c, Root: Root{Problem: p, Stats: make([]Stat, len(c.Separators))}}
-	l.round = Round{Rows: len(p.Rows), Graph: propagate.NewGraph(p), Stop: c.Stop, provable: c.Provable}
-	status, err := l.solve(p, nil)
-	if err != nil || status != relax.Optimal {
+	lp, status, err := l.solve(p, nil)
+	if err != nil {
 		return l.Root, err
 	}
-	first := l.round.LP.Objective()
-	idleShare, maxIdle := setsIdleShare, 1
-	if len(p.Integers) > 0 {
-		idleShare, maxIdle = integersIdleShare, 2
+	l.Basis = slices.Clone(lp.Basis())
+	if status != relax.Optimal || len(c.Separators) == 0 {
+		return l.Root, nil
 	}
-	for idle := 0; l.round.Number < maxRounds && idle < maxIdle; l.round.Number++ {
-		before := l.round.LP.Objective()
-		if !l.addCuts(l.separate()) {
+	l.round, l.bound = newRound(p, c.Stop), lp.Objective()
+	l.round.begin(p, lp)
+	first, stallShare, maxStalls := l.bound, setsStallShare, 1
+	if len(p.Integers) > 0 {
+		stallShare, maxStalls = integersStallShare, 2
+	}
+	for round, stalls := 0, 0; round < maxRounds && stalls < maxStalls; round++ {
+		before := l.bound
+		if !l.addCuts(l.selectCuts(l.separate())) {
 			break
 		}
-		after := l.round.LP.Objective()
-		if idle++; after-before > idleShare*(after-first)+safety*max(1, math.Abs(after)) {
-			idle = 0
+		stalls++
+		if l.bound-before > stallShare*(l.bound-first)+leastGain*l.objectiveSize() {
+			stalls = 0
 		}
 	}
-	l.Problem, l.Basis, l.Kept = l.binding()
 	for _, i := range l.Kept {
-		l.Stats[l.from[i]].Kept++
+		l.Stats[l.separator[i]].Kept++
 	}
 	return l.Root, nil
 }
 
-// solve makes p the current problem if its relaxation has an optimum.
-func (l *loop) solve(p *flat.Problem, basis []relax.Place) (relax.Status, error) {
+func (l *loop) solve(p *flat.Problem, basis []relax.Place) (relax.Engine, relax.Status, error) {
 	lp, err := relax.New(p, l.Kind, relax.Options{Basis: basis})
 	if err != nil {
-		return relax.Trouble, err
+		return nil, relax.Trouble, err
 	}
 	limits := relax.NoLimits()
 	limits.Stop = l.Stop
 	status := lp.Solve(limits)
 	l.Effort.Pivots += lp.Effort().Pivots
 	l.Effort.Work += lp.Effort().Work
-	if status == relax.Optimal || l.Basis == nil {
-		l.Problem, l.Basis = p, slices.Clone(lp.Basis())
-		l.round.Problem, l.round.LP, l.round.Point = p, lp, slices.Clone(lp.Point())
-	}
-	return status, nil
+	return lp, status, nil
 }
 
-// separate returns the deepest cuts that are not nearly parallel.
+// objectiveSize returns the size of the objective's terms at the round's point.
+func (l *loop) objectiveSize() float64 {
+	size := math.Abs(l.bound)
+	for j, c := range l.round.Problem.Cost {
+		size += math.Abs(c * l.round.Point[j])
+	}
+	return size
+}
+
 func (l *loop) separate() []candidate {
-	r := &l.round
-	r.found = nil
-	r.findRanges()
+	var all []candidate
 	for i, s := range l.Separators {
 		if l.Stop.Load() {
 			return nil
 		}
-		before := r.LP.Effort().Work
-		r.from, r.Work = i, 0
+		r := &l.round
+		r.found, r.Work = r.found[:0], 0
 		s.Separate(r)
 		l.Stats[i].Calls++
-		l.Stats[i].Work += r.Work + r.LP.Effort().Work - before
+		l.Stats[i].Work += r.Work
+		for _, c := range r.found {
+			c.separator = i
+			all = append(all, c)
+		}
 	}
-	slices.SortStableFunc(r.found, func(a, b candidate) int { return cmp.Compare(b.depth, a.depth) })
-	var chosen []candidate
-	dense := make([]float64, r.Problem.Cols)
-	for _, c := range r.found {
-		if len(chosen) >= maxCuts(r) || l.Stop.Load() {
+	return all
+}
+
+// selectCuts returns the most efficacious cuts that are not nearly parallel.
+func (l *loop) selectCuts(found []candidate) (chosen []candidate) {
+	const fewCuts, manyCuts = 50, 2000
+	slices.SortStableFunc(found, func(a, b candidate) int { return cmp.Compare(b.efficacy, a.efficacy) })
+	dense := make([]float64, l.Problem.Cols)
+	for _, c := range found {
+		if len(chosen) >= min(fewCuts+len(dense), manyCuts) || l.Stop.Load() {
 			break
 		}
 		for k, j := range c.Row.Index {
 			dense[j] = c.Row.Value[k]
 		}
-		if !slices.ContainsFunc(chosen, func(o candidate) bool { return o.Row.Dot(dense) > maxParallel*c.norm*o.norm }) {
+		parallel := false
+		for i := 0; i < len(chosen) && !parallel; i++ {
+			parallel = chosen[i].Row.Dot(dense) > maxParallelism*c.norm*chosen[i].norm
+		}
+		if !parallel {
 			chosen = append(chosen, c)
 		}
 		for _, j := range c.Row.Index {
@@ -150,40 +146,57 @@ func (l *loop) separate() []candidate {
 	return chosen
 }
 
-func maxCuts(r *Round) int { return min(50+r.Problem.Cols, 2000) }
-
-// addCuts replaces the slack cuts by new ones, and reports whether the result was solved.
+// addCuts solves the root with further cuts, and reports whether another round can follow. If no
+// engine can tell what they do, the root stays as it was.
 func (l *loop) addCuts(cuts []candidate) bool {
 	if len(cuts) == 0 || l.Stop.Load() {
 		return false
 	}
-	stage := Stage{l.Kept, l.Basis, len(l.Derived) + len(cuts)}
-	p, basis, kept := l.binding()
-	for i, c := range cuts {
-		p.AddRow(c.Lower, c.Row, math.Inf(1))
-		kept = append(kept, len(l.Derived)+i)
+	p, rows := l.Problem.Clone(), slices.Clone(l.Kept)
+	for i := range cuts {
+		p.AddRow(cuts[i].Lower, cuts[i].Row, math.Inf(1))
+		rows = append(rows, len(l.Derived)+i)
 	}
-	if status, err := l.solve(p, basis); err != nil || status != relax.Optimal {
+	lp, status, _ := l.solve(p, l.Basis)
+	if status != relax.Optimal && status != relax.Infeasible {
 		return false
 	}
-	l.Kept, l.Stages = kept, append(l.Stages, stage)
 	for _, c := range cuts {
-		l.Derived, l.from = append(l.Derived, c.Cut), append(l.from, c.from)
+		l.renumber(c.Terms)
+		l.renumber(c.Aggregation)
+		l.Derived, l.separator = append(l.Derived, c.Cut), append(l.separator, c.separator)
 	}
+	if status == relax.Infeasible {
+		l.Problem, l.Kept = p, rows
+		return false
+	}
+	l.bound = lp.Objective()
+	l.round.begin(p, lp)
+	l.round.cuts = rows
+	l.dropSlackCuts()
 	return true
 }
 
-// binding returns the current problem without its slack cuts.
-func (l *loop) binding() (*flat.Problem, []relax.Place, []int) {
-	p, own := l.Problem.Clone(), l.Problem.Cols+l.round.Rows
-	p.Rows, p.Cost, p.Lower, p.Upper = p.Rows[:l.round.Rows], p.Cost[:own], p.Lower[:own], p.Upper[:own]
-	basis := slices.Clone(l.Basis[:own])
-	var kept []int
-	for i, at := range l.Kept {
-		if place := l.Basis[own+i]; place != relax.Basic {
-			p.AddRow(l.Derived[at].Lower, l.Derived[at].Row, math.Inf(1))
-			basis, kept = append(basis, place), append(kept, at)
+// renumber names the round's cuts by their places in Derived.
+func (l *loop) renumber(row flat.Row) {
+	own := int32(l.Problem.Cols + l.round.Rows)
+	for k, v := range row.Index {
+		if v >= own {
+			row.Index[k] = own + int32(l.round.cuts[v-own])
 		}
 	}
-	return p, basis, kept
+}
+
+// dropSlackCuts makes the root the round's problem with only the cuts that bind.
+func (l *loop) dropSlackCuts() {
+	r := &l.round
+	p, own := r.Problem.Clone(), r.Problem.Cols+r.Rows
+	p.Rows, p.Cost, p.Lower, p.Upper = p.Rows[:r.Rows], p.Cost[:own], p.Lower[:own], p.Upper[:own]
+	l.Problem, l.Basis, l.Kept = p, slices.Clone(r.Basis[:own]), nil
+	for i, k := range r.cuts {
+		if place := r.Basis[own+i]; place != relax.Basic {
+			p.AddRow(l.Derived[k].Lower, l.Derived[k].Row, math.Inf(1))
+			l.Basis, l.Kept = append(l.Basis, place), append(l.Kept, k)
+		}
+	}
 }

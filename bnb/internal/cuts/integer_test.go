@@ -1,4 +1,4 @@
-package intcuts_test
+package cuts_test
 
 import (
 	"math"
@@ -11,7 +11,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/sosbb/sosbb/bnb/internal/cuts"
-	"github.com/sosbb/sosbb/bnb/internal/intcuts"
 	"github.com/sosbb/sosbb/relax"
 	"github.com/sosbb/sosbb/sos/flat"
 )
@@ -92,7 +91,7 @@ func requireValid(t *testing.T, seed uint64, p *flat.Problem, derived []cuts.Cut
 	})
 }
 
-func TestNoCutRemovesAFeasiblePoint(t *testing.T) {
+func TestNoRoundingRemovesAFeasiblePoint(t *testing.T) {
 	seeds := uint64(1500)
 	if testing.Short() {
 		seeds = 150
@@ -102,7 +101,7 @@ func TestNoCutRemovesAFeasiblePoint(t *testing.T) {
 	found := map[string]int{}
 	for seed := range seeds {
 		p := randomProblem(rand.New(rand.NewPCG(seed, 0)))
-		separators, name := intcuts.Separators(p), "all"
+		separators, name := cuts.Separators(p), "all"
 		if k := int(seed % 4); k < len(separators) {
 			separators, name = separators[k:k+1], separators[k].Name()
 		}
@@ -117,9 +116,9 @@ func TestNoCutRemovesAFeasiblePoint(t *testing.T) {
 	}
 }
 
-func bound(t *testing.T, p *flat.Problem, name string) float64 {
+func boundWith(t *testing.T, p *flat.Problem, name string) float64 {
 	t.Helper()
-	separators := slices.DeleteFunc(intcuts.Separators(p), func(s cuts.Separator) bool { return s.Name() != name })
+	separators := slices.DeleteFunc(cuts.Separators(p), func(s cuts.Separator) bool { return s.Name() != name })
 	root, err := cuts.Strengthen(p, cuts.Config{Separators: separators, Stop: new(atomic.Bool)})
 	require.NoError(t, err)
 	lp, err := relax.New(root.Problem, relax.Auto, relax.Options{})
@@ -134,9 +133,9 @@ func TestEachSeparatorClosesAKnapsack(t *testing.T) {
 		addColumn(p, -1, 0, 1)
 	}
 	p.AddRow(math.Inf(-1), flat.Row{Index: []int32{0, 1, 2}, Value: []float64{2, 2, 2}}, 3)
-	require.InDelta(t, -1.5, bound(t, p, "none"), 1e-6)
+	require.InDelta(t, -1.5, boundWith(t, p, "none"), 1e-6)
 	for _, name := range []string{"cover", "mir", "gomory"} {
-		require.InDelta(t, -1, bound(t, p, name), 1e-6, name)
+		require.InDelta(t, -1, boundWith(t, p, name), 1e-6, name)
 	}
 }
 
@@ -150,9 +149,9 @@ func TestRoundingUsesVariableBounds(t *testing.T) {
 	p.AddRow(math.Inf(-1), flat.Row{Index: []int32{2, 0}, Value: []float64{1, -10}}, 0)
 	p.AddRow(math.Inf(-1), flat.Row{Index: []int32{3, 1}, Value: []float64{1, -10}}, 0)
 	p.AddRow(12, flat.Row{Index: []int32{2, 3}, Value: []float64{1, 1}}, math.Inf(1))
-	require.InDelta(t, 2, bound(t, p, "mir"), 1e-6)
+	require.InDelta(t, 2, boundWith(t, p, "mir"), 1e-6)
 }
 
 func TestNoIntegersNoSeparators(t *testing.T) {
-	require.Empty(t, intcuts.Separators(new(flat.Problem)))
+	require.Empty(t, cuts.Separators(new(flat.Problem)))
 }
