@@ -4,9 +4,9 @@ import (
 	"context"
 	"math"
 	"slices"
-	"sync/atomic"
 	"time"
 
+	"github.com/sosbb/sosbb/bnb/internal/pipeline"
 	"github.com/sosbb/sosbb/relax"
 	"github.com/sosbb/sosbb/sos"
 	"github.com/sosbb/sosbb/sos/flat"
@@ -24,7 +24,11 @@ const (
 
 // addDuals finds the multipliers of r's point: those of the LP that is left when its piece
 // and its integers are fixed, and the objective is replaced by its tangent there.
-func addDuals(ctx context.Context, m *sos.Model, j job, r *Result) {
+func (s *solver) addDuals(ctx context.Context, r *Result) {
+	m := s.model
+	if !s.Duals || r.Values == nil || r.Status == Unbounded {
+		return
+	}
 	if ctx.Err() != nil {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(context.WithoutCancel(ctx), dualsGrace)
@@ -33,19 +37,19 @@ func addDuals(ctx context.Context, m *sos.Model, j job, r *Result) {
 	p, x := linearProgram(pieceModel(m, r.Values)), r.Values
 	cost := slope(m.Objective, x)
 	for v := range x {
-		p.Cost[v] = sense(m) * cost[v]
+		p.Cost[v] = pipeline.Sense(m) * cost[v]
 		p.Offset -= p.Cost[v] * x[v]
 	}
 	if len(m.Objective.Products) > 0 {
 		keepNear(p, x)
 	}
-	lp, status := solveProgram(ctx, p, j.Engine)
+	lp, status := solveProgram(ctx, p, s.Engine)
 	if status != relax.Optimal {
 		r.notef("there are no duals: the solve of the point's piece ended as %q", status)
 		return
 	}
 	r.Duals = newDuals(m, p, cost, lp.Duals())
-	if lp.Objective() < -stationary*max(1, math.Abs(r.Objective)) {
+	if lp.Objective() < -stationary*s.ledger.Gap.Size(r.Objective) {
 		r.notef("the point is not the best of its piece, and the duals belong to a better one")
 	}
 }
@@ -77,7 +81,7 @@ func newDuals(m *sos.Model, p *flat.Problem, gradient, multipliers []float64) *D
 	rows, reduced := make([]float64, len(p.Rows)), slices.Clone(gradient)
 	size := make([]float64, len(gradient))
 	for i, row := range p.Rows {
-		rows[i] = sense(m)*multipliers[i] + 0
+		rows[i] = pipeline.Sense(m)*multipliers[i] + 0
 		for k, v := range row.Index {
 			reduced[v] -= rows[i] * row.Value[k]
 			size[v] += math.Abs(rows[i] * row.Value[k])
@@ -118,8 +122,9 @@ func linearProgram(m *sos.Model) *flat.Problem {
 // followed by a more careful one.
 func solveProgram(ctx context.Context, p *flat.Problem, kind relax.Kind) (relax.Engine, relax.Status) {
 	limits := relax.NoLimits()
-	limits.Stop = new(atomic.Bool)
-	defer context.AfterFunc(ctx, func() { limits.Stop.Store(true) })()
+	stop, release := pipeline.StopFlag(ctx)
+	defer release()
+	limits.Stop = stop
 	for attempt, kind := range []relax.Kind{kind, relax.Sparse, relax.Dense} {
 		lp, err := relax.New(p, kind, relax.Options{Duals: true, Careful: attempt > 0})
 		if err != nil {

@@ -5,8 +5,8 @@ import (
 	"errors"
 	"math"
 	"slices"
-	"time"
 
+	"github.com/sosbb/sosbb/bnb/internal/pipeline"
 	"github.com/sosbb/sosbb/relax"
 	"github.com/sosbb/sosbb/sos"
 )
@@ -76,21 +76,18 @@ func IIS(ctx context.Context, m *sos.Model, o Options) (*Conflict, error) {
 	if err := errors.Join(o.validate(), m.Validate()); err != nil {
 		return nil, err
 	}
-	if o.TimeLimit > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, o.TimeLimit)
-		defer cancel()
-	}
-	f := conflictFilter{m: m, j: newJob(m, o, time.Now()), kept: constraintsOf(m)}
-	switch whole, err := f.solve(ctx, f.kept); {
+	ctx, cancel := o.limited(ctx)
+	defer cancel()
+	f := conflictFilter{solver: newSolver(m, o), kept: constraintsOf(m)}
+	switch status, nodes, err := f.solve(ctx, f.kept); {
 	case err != nil:
 		return nil, err
-	case whole.Status == Optimal || whole.Values != nil:
+	case status == Optimal:
 		return nil, ErrFeasible
-	case whole.Status != Infeasible:
+	case status != Infeasible:
 		return nil, errors.Join(ErrUndecided, ctx.Err())
 	case o.NodeLimit == 0:
-		f.j.NodeLimit = partNodesBase + partNodesFactor*whole.Nodes
+		f.NodeLimit = partNodesBase + partNodesFactor*nodes
 	}
 	f.keepRay(ctx)
 	minimal := f.deleteSpare(ctx)
@@ -158,43 +155,46 @@ func partOf(m *sos.Model, members []Member) *sos.Model {
 
 // conflictFilter shrinks kept, which has been shown to be infeasible at every step.
 type conflictFilter struct {
-	m    *sos.Model
-	j    job
+	*solver
 	kept []Member
 }
 
-func (f *conflictFilter) solve(ctx context.Context, members []Member) (*Result, error) {
-	part := partOf(f.m, members)
-	j := f.j.aside(part, f.j.NodeLimit)
-	j.feasible = func(x []float64) bool {
+// solve returns Optimal if the members have a point in common, and Infeasible if they conflict.
+func (f *conflictFilter) solve(ctx context.Context, members []Member) (_ Status, nodes int64, err error) {
+	part := partOf(f.model, members)
+	l := f.aside(part, f.NodeLimit, pipeline.Watcher{Accept: func(x []float64) bool {
 		// A part that only just stops conflicting has its points far out, where rounding
 		// alone exceeds the usual tolerance.
-		tolerance := sos.FeasibilityTolerance
+		tolerance := f.ledger.Tolerance
 		for _, value := range x {
 			tolerance = max(tolerance, roundoff*math.Abs(value))
 		}
 		return len(part.Violations(x, tolerance, 0)) == 0
+	}})
+	status, err := f.solveAside(ctx, l)
+	switch {
+	case l.Point() != nil:
+		return Optimal, 0, nil
+	case status == pipeline.Solved:
+		return Infeasible, l.Stats().Nodes, nil
 	}
-	return solveModel(ctx, part, j)
+	return Limit, 0, err
 }
 
-// try keeps only members if they conflict. The status is Optimal if they do not.
+// try keeps only members if they conflict.
 func (f *conflictFilter) try(ctx context.Context, members []Member) Status {
-	r, err := f.solve(ctx, members)
-	if err != nil {
-		return Limit
-	}
-	if r.Status == Infeasible {
+	status, _, _ := f.solve(ctx, members) // an error leaves the part undecided
+	if status == Infeasible {
 		f.kept = members
 	}
-	return r.Status
+	return status
 }
 
 // keepRay takes a short cut if rows and bounds alone conflict: what a Farkas ray combines
 // is a conflict too, and nearly minimal (Gleeson and Ryan, 1990).
 func (f *conflictFilter) keepRay(ctx context.Context) {
-	p := linearProgram(f.m)
-	lp, status := solveProgram(ctx, p, f.j.Engine)
+	p := linearProgram(f.model)
+	lp, status := solveProgram(ctx, p, f.Engine)
 	if status != relax.Infeasible {
 		return
 	}

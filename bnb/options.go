@@ -19,8 +19,14 @@ type Options struct {
 	// TimeLimit and NodeLimit end the solve with status [Limit]. 0 means none.
 	TimeLimit time.Duration
 	NodeLimit int64
-	// Gap is relative to max(1, |objective|).
+	// Gap is relative to |objective|, or to a floor where that is larger. The floor is the
+	// objective's smallest coefficient, and at most 1.
 	Gap float64
+	// AbsoluteGap also ends the solve, once the bound is this near to the objective.
+	AbsoluteGap float64
+	// FeasibilityTolerance is how far a point may miss a row, a bound or a side of a pair,
+	// relative to max(1, |right-hand side|). 0 means sos.FeasibilityTolerance.
+	FeasibilityTolerance float64
 	// Threads is the number of workers; 0 means one a core. The same model, options
 	// and number of threads give the same nodes and the same point on every run.
 	Threads int

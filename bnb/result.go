@@ -2,9 +2,13 @@ package bnb
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"math/big"
 	"time"
+
+	"github.com/sosbb/sosbb/bnb/internal/gap"
+	"github.com/sosbb/sosbb/bnb/internal/pipeline"
 )
 
 // Errors of [Solve], for errors.Is. An invalid model gives sos.ErrInvalidModel.
@@ -12,10 +16,13 @@ var (
 	// ErrOptions means that an option has no meaning.
 	ErrOptions = errors.New("invalid options")
 	// ErrUnsupported means that the model is beyond the solver, or the chosen engine.
-	ErrUnsupported = errors.New("unsupported model")
+	ErrUnsupported = pipeline.ErrUnsupported
 	// ErrNumerical means that accuracy was lost beyond repair. The Result that comes
 	// with it has status [Limit], and its point and bound are still valid.
-	ErrNumerical = errors.New("accuracy was lost")
+	ErrNumerical = pipeline.ErrNumerical
+	// ErrCheckpoint means that Options.Checkpoint cannot be resumed from, and was left as it is,
+	// or that the last save failed, in which case the Result that comes with it is valid.
+	ErrCheckpoint = pipeline.ErrCheckpoint
 )
 
 // Status is how a solve ended.
@@ -43,14 +50,16 @@ type Progress struct {
 	// Nodes counts the nodes solved, and Open those waiting.
 	Nodes, Open int64
 	Elapsed     time.Duration
+
+	floor float64
 }
 
-// Gap returns |Objective − Bound| / max(1, |Objective|), or +Inf without both.
+// Gap returns |Objective − Bound|, relative as [Options.Gap] is, or +Inf without both.
 func (p Progress) Gap() float64 {
 	if math.IsInf(p.Objective, 0) || math.IsInf(p.Bound, 0) {
 		return math.Inf(1)
 	}
-	return math.Abs(p.Objective-p.Bound) / max(1, math.Abs(p.Objective))
+	return math.Abs(p.Objective-p.Bound) / gap.Rule{Floor: p.floor}.Size(p.Objective)
 }
 
 // Result is the answer of a solve.
@@ -69,6 +78,10 @@ type Result struct {
 	// Notes are remarks for the user, such as why a start was rejected.
 	Notes []string
 	Stats Stats
+}
+
+func (r *Result) notef(format string, args ...any) {
+	r.Notes = append(r.Notes, fmt.Sprintf(format, args...))
 }
 
 // Duals are the rates at which the objective, in the model's own sense, changes with

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/sosbb/sosbb/bnb/internal/pipeline"
 	"github.com/sosbb/sosbb/sos"
 )
 
@@ -17,66 +18,29 @@ const (
 	completionShare = 0.25
 )
 
-// solveFromStart solves m, and answers with nothing worse than an accepted start.
-func solveFromStart(ctx context.Context, m *sos.Model, j job) (*Result, error) {
-	if len(j.Start) == 0 {
-		return solveModel(ctx, m, j)
-	}
-	for v := range j.Start {
+func (o *Options) validateStart(m *sos.Model) error {
+	for v := range o.Start {
 		if v < 0 || int(v) >= len(m.Vars) {
-			return nil, fmt.Errorf("%w: the start has a value for variable %d, which does not exist", ErrOptions, v)
+			return fmt.Errorf("%w: the start has a value for variable %d, which does not exist", ErrOptions, v)
 		}
 	}
-	s := starter{m: m, j: j}
-	x, note := s.find(ctx)
+	return nil
+}
+
+// takeStart turns Options.Start into the first incumbent, and says what became of it.
+func (s *solver) takeStart(ctx context.Context) {
+	if len(s.Start) == 0 {
+		return
+	}
+	x, note := s.findStart(ctx)
+	s.ledger.Notef("%s", note)
 	if x != nil {
-		j = j.from(m, Point{m.Objective.Value(x), x})
-	}
-	r, err := solveModel(ctx, m, j)
-	if r == nil {
-		return nil, err
-	}
-	r.Notes = slices.Insert(r.Notes, 0, note)
-	r.Stats.add(s.stats)
-	if x != nil {
-		r.fallBackOn(m, x)
-	}
-	return r, err
-}
-
-// from returns the job that begins at start, which it reports as the first incumbent.
-func (j job) from(m *sos.Model, start Point) job {
-	j.start = start.Values
-	if report := j.OnIncumbent; report != nil {
-		report(Point{start.Objective, slices.Clone(start.Values)})
-		j.OnIncumbent = func(p Point) {
-			if sense(m)*p.Objective < sense(m)*start.Objective {
-				report(p)
-			}
-		}
-	}
-	return j
-}
-
-// fallBackOn makes up for a stage that dropped the start x and found nothing as good.
-func (r *Result) fallBackOn(m *sos.Model, x []float64) {
-	objective := m.Objective.Value(x)
-	unfinished := r.Status == Limit || r.Status == Interrupted
-	if unfinished && r.Exact == nil && sense(m)*objective < sense(m)*r.Objective {
-		r.Objective, r.Values = objective, x
-		r.Bound = sense(m) * min(sense(m)*r.Bound, sense(m)*objective)
+		s.ledger.Offer(x)
 	}
 }
 
-// starter turns Options.Start into a feasible point.
-type starter struct {
-	m     *sos.Model
-	j     job
-	stats Stats
-}
-
-// find returns the point, or nil, and what to tell the user.
-func (s *starter) find(ctx context.Context) (x []float64, note string) {
+// findStart returns the point, or nil, and what to tell the user.
+func (s *solver) findStart(ctx context.Context) (x []float64, note string) {
 	if deadline, ok := ctx.Deadline(); ok {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, time.Duration(completionShare*float64(time.Until(deadline))))
@@ -84,33 +48,47 @@ func (s *starter) find(ctx context.Context) (x []float64, note string) {
 	}
 	given := s.tidied()
 	if k := slices.IndexFunc(given, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }); k >= 0 {
-		return nil, fmt.Sprintf("the start was rejected: the value of %q is %v", s.m.Vars[k].Name, given[k])
+		return nil, fmt.Sprintf("the start was rejected: the value of %q is %v", s.model.Vars[k].Name, given[k])
 	}
 	x, reason := s.complete(ctx, given)
 	if x != nil {
-		return x, fmt.Sprintf("the start was accepted, with objective %.10g", s.m.Objective.Value(x))
+		return x, fmt.Sprintf("the start was accepted, with objective %.10g", s.model.Objective.Value(x))
+	}
+	x, _ = s.pointIn(ctx, pieceModel(s.model, given))
+	if x != nil && s.nearlyFeasible() {
+		// Under a big-M, a member of 1e-12 holds up a row.
+		return x, fmt.Sprintf("the start was accepted, and rounded to the best point of its piece, with objective %.10g", s.model.Objective.Value(x))
 	}
 	note = "the start was rejected: " + reason
-	if x, _ = s.solve(ctx, pieceModel(s.m, given)); x != nil {
-		note += fmt.Sprintf("; the best point of the piece nearest to it is used, with objective %.10g", s.m.Objective.Value(x))
+	if x != nil {
+		note += fmt.Sprintf("; the best point of the piece nearest to it is used, with objective %.10g", s.model.Objective.Value(x))
 	}
 	return x, note
 }
 
+// nearlyFeasible reports whether the start, as it was given, misses nothing by more than the tolerance.
+func (s *solver) nearlyFeasible() bool {
+	x := make([]float64, len(s.model.Vars))
+	for v, value := range s.Start {
+		x[v] = value
+	}
+	return len(s.model.Violations(x, s.ledger.Tolerance, sos.FeasibilityTolerance)) == 0
+}
+
 // tidied returns the start with 0 for what it leaves out. Other solvers leave set members
 // and integers a little off, where ours must be exact.
-func (s *starter) tidied() []float64 {
-	x := make([]float64, len(s.m.Vars))
-	for v, value := range s.j.Start {
-		if x[v] = value; s.m.Vars[v].Integer && math.Abs(value-math.Round(value)) <= sos.FeasibilityTolerance {
+func (s *solver) tidied() []float64 {
+	x := make([]float64, len(s.model.Vars))
+	for v, value := range s.Start {
+		if x[v] = value; s.model.Vars[v].Integer && math.Abs(value-math.Round(value)) <= sos.FeasibilityTolerance {
 			x[v] = math.Round(value) + 0
 		}
 	}
-	for _, miss := range s.m.Violations(x, sos.FeasibilityTolerance, 0) {
+	for _, miss := range s.model.Violations(x, sos.FeasibilityTolerance, 0) {
 		if miss.Kind != sos.KindSet {
 			continue
 		}
-		for _, v := range s.m.Sets[miss.Index].Members {
+		for _, v := range s.model.Sets[miss.Index].Members {
 			if math.Abs(x[v]) <= sos.FeasibilityTolerance {
 				x[v] = 0
 			}
@@ -120,45 +98,45 @@ func (s *starter) tidied() []float64 {
 }
 
 // complete returns a feasible point with the given values, or the reason why there is none.
-func (s *starter) complete(ctx context.Context, given []float64) (x []float64, reason string) {
-	fixed := *s.m
-	fixed.Vars = slices.Clone(s.m.Vars)
-	for v := range s.j.Start {
+func (s *solver) complete(ctx context.Context, given []float64) (x []float64, reason string) {
+	fixed := *s.model
+	fixed.Vars = slices.Clone(s.model.Vars)
+	for v := range s.Start {
 		fixed.Vars[v].Lower, fixed.Vars[v].Upper = sos.Num(given[v]), sos.Num(given[v])
 	}
 	if misses := s.sureMisses(&fixed, given); len(misses) > 0 {
 		return nil, describeMisses(misses)
 	}
-	status := Optimal
-	if len(s.j.Start) < len(s.m.Vars) {
-		x, status = s.solve(ctx, &fixed)
+	status := pipeline.Stopped
+	if len(s.Start) < len(s.model.Vars) {
+		x, status = s.pointIn(ctx, &fixed)
 	}
 	switch {
 	case x != nil:
 		return x, ""
-	case s.m.Feasible(given):
+	case s.ledger.Accepts(given):
 		return given, ""
-	case status == Infeasible:
+	case status == pipeline.Solved:
 		return nil, "no feasible point has these values"
 	}
 	return nil, "a short search found no feasible point with these values"
 }
 
 // sureMisses lists what the start misses, whatever the variables that it leaves out may be.
-func (s *starter) sureMisses(fixed *sos.Model, given []float64) []sos.Violation {
-	open := func(t sos.Term) bool { _, ok := s.j.Start[t.Var]; return !ok }
-	misses := slices.DeleteFunc(s.m.Violations(given, sos.FeasibilityTolerance, 0), func(v sos.Violation) bool {
+func (s *solver) sureMisses(fixed *sos.Model, given []float64) []sos.Violation {
+	open := func(t sos.Term) bool { _, ok := s.Start[t.Var]; return !ok }
+	misses := slices.DeleteFunc(s.model.Violations(given, s.ledger.Tolerance, 0), func(v sos.Violation) bool {
 		switch v.Kind {
 		case sos.KindBound, sos.KindInteger:
 			return open(sos.Term{Var: sos.Var(v.Index)})
 		case sos.KindPair:
-			p := s.m.Pairs[v.Index]
+			p := s.model.Pairs[v.Index]
 			return slices.ContainsFunc(p.Y.Terms, open) || slices.ContainsFunc(p.G.Terms, open)
 		}
 		return v.Kind == sos.KindRow
 	})
 	for i, r := range fixed.Rows {
-		if amount := leastMiss(fixed, r); amount > 0 {
+		if amount := leastMiss(fixed, r, s.ledger.Tolerance); amount > 0 {
 			misses = append(misses, sos.Violation{Kind: sos.KindRow, Index: i, Name: r.Name, Amount: amount})
 		}
 	}
@@ -166,7 +144,7 @@ func (s *starter) sureMisses(fixed *sos.Model, given []float64) []sos.Violation 
 }
 
 // leastMiss is how far r is missed at best within the bounds of m, or 0 within tolerance.
-func leastMiss(m *sos.Model, r sos.Row) float64 {
+func leastMiss(m *sos.Model, r sos.Row, tolerance float64) float64 {
 	var least, most float64
 	for _, t := range r.Terms {
 		if c, v := t.Coef.Float(), m.Vars[t.Var]; c != 0 {
@@ -175,7 +153,7 @@ func leastMiss(m *sos.Model, r sos.Row) float64 {
 		}
 	}
 	for _, side := range [][2]float64{{r.Lower.Float() - most, r.Lower.Float()}, {least - r.Upper.Float(), r.Upper.Float()}} {
-		if amount, rhs := side[0], side[1]; amount > sos.FeasibilityTolerance*max(1, math.Abs(rhs)) {
+		if amount, rhs := side[0], side[1]; amount > tolerance*max(1, math.Abs(rhs)) {
 			return amount
 		}
 	}
@@ -203,45 +181,12 @@ func describeMisses(misses []sos.Violation) string {
 	return reason
 }
 
-// solve returns a feasible point of the user's model that lies in part, or nil.
-func (s *starter) solve(ctx context.Context, part *sos.Model) ([]float64, Status) {
-	j := s.j.aside(part, completionNodes)
-	j.feasible = s.m.Feasible
-	r, _ := solveModel(ctx, part, j) // the main solve reports what is wrong with the model
-	if r == nil {
-		return nil, Limit
-	}
-	s.stats.add(r.Stats)
-	if !s.m.Feasible(r.Values) {
-		return nil, r.Status
-	}
-	return r.Values, r.Status
-}
-
-// lifted returns a point x of m as a point of form, which is m.SOSForm(), or nil.
-func lifted(m, form *sos.Model, x []float64) []float64 {
-	if x == nil {
-		return nil
-	}
-	point := append(slices.Clone(x), make([]float64, len(form.Vars)-len(x))...)
-	// A new row has a new variable for its surplus, or one for its surplus and one for its deficit.
-	for _, r := range form.Rows[len(m.Rows):] {
-		surplus := sos.Expr{Terms: r.Terms}.Value(point) - r.Lower.Float()
-		for _, t := range r.Terms {
-			if int(t.Var) >= len(x) {
-				point[t.Var] = max(0, -surplus/t.Coef.Float())
-			}
-		}
-	}
-	for _, pair := range form.Sets[len(m.Sets):] {
-		off := pair.Members[0]
-		if other := pair.Members[1]; point[other] < point[off] {
-			off = other
-		}
-		point[off] = 0
-	}
-	if !form.Feasible(point) {
-		return nil
-	}
-	return point
+// pointIn returns a feasible point of the user's model that lies in part, or nil.
+func (s *solver) pointIn(ctx context.Context, part *sos.Model) ([]float64, pipeline.Status) {
+	l := s.aside(part, completionNodes, pipeline.Watcher{})
+	status, _ := s.solveAside(ctx, l) // the main solve reports what is wrong with the model
+	stats := l.Stats()
+	stats.Nodes = 0 // the node limit is for the search
+	s.ledger.Book(stats)
+	return l.Point(), status
 }

@@ -11,7 +11,7 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/sosbb/sosbb/bnb/internal/remote"
+	"github.com/sosbb/sosbb/bnb/internal/runner"
 	"github.com/sosbb/sosbb/bnb/internal/search"
 	"github.com/sosbb/sosbb/bnb/internal/tree"
 )
@@ -31,13 +31,13 @@ type coordinator struct {
 	*Cluster
 	id      string
 	tree    *tree.Tree
-	job     remote.Job
+	job     runner.Remote
 	workers *roster
 	out     map[uint64]*loan
 	// promised is the part of the node limit that the loans may use.
 	promised int64
 	// local does the tasks whose results cannot be used.
-	local *runner
+	local *executor
 }
 
 type loan struct {
@@ -299,7 +299,7 @@ func (c *coordinator) redo(ctx context.Context, t task) (search.State, error) {
 	if c.local == nil {
 		config := c.tree.Config
 		config.Threads, config.OnIncumbent = 1, nil
-		c.local = newRunner(config)
+		c.local = newExecutor(config)
 	}
 	return c.local.run(ctx, t, nil)
 }

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/sosbb/sosbb/bnb/internal/remote"
+	"github.com/sosbb/sosbb/bnb/internal/runner"
 	"github.com/sosbb/sosbb/bnb/internal/search"
 )
 
@@ -26,10 +26,10 @@ type job struct {
 	*Cluster
 	id string
 	// load fetches the problem, once for all threads.
-	load func() (*remote.Job, error)
+	load func() (*runner.Remote, error)
 
 	mutex      sync.Mutex
-	idle, busy []*runner
+	idle, busy []*executor
 	// best is the coordinator's latest point. Only a point below heard is news to the others.
 	best  []float64
 	heard float64
@@ -53,7 +53,7 @@ func (js *jobs) use(ctx context.Context, id string) *job {
 		js.recent = slices.Delete(js.recent, i, i+1)
 	} else {
 		j = &job{Cluster: js.Cluster, id: id, heard: math.Inf(1)}
-		j.load = sync.OnceValues(func() (*remote.Job, error) { return j.fetch(ctx) })
+		j.load = sync.OnceValues(func() (*runner.Remote, error) { return j.fetch(ctx) })
 	}
 	js.recent = append(slices.Delete(js.recent, 0, max(0, len(js.recent)+1-keptJobs)), j)
 	return j
@@ -65,8 +65,8 @@ func (js *jobs) forget(j *job) {
 	js.recent = slices.DeleteFunc(js.recent, func(other *job) bool { return other == j })
 }
 
-func (j *job) fetch(ctx context.Context) (*remote.Job, error) {
-	problem := new(remote.Job)
+func (j *job) fetch(ctx context.Context) (*runner.Remote, error) {
+	problem := new(runner.Remote)
 	if err := j.get(ctx, j.id, problem); err != nil {
 		return nil, err
 	}
@@ -89,17 +89,17 @@ func (j *job) run(ctx context.Context, t task) (search.State, error) {
 	return r.run(ctx, t, j.latest)
 }
 
-func (j *job) hire(problem *remote.Job) (*runner, error) {
+func (j *job) hire(problem *runner.Remote) (*executor, error) {
 	j.mutex.Lock()
 	defer j.mutex.Unlock()
 	if len(j.idle) == 0 {
-		config, err := remote.Configure(*problem)
+		config, err := problem.Config()
 		if err != nil {
 			return nil, err
 		}
 		config.Feasible = func(v []float64) bool { return feasible(config.Problem, v) }
 		config.OnIncumbent = j.report
-		j.idle = append(j.idle, newRunner(config))
+		j.idle = append(j.idle, newExecutor(config))
 	}
 	last := len(j.idle) - 1
 	r := j.idle[last]
@@ -107,10 +107,10 @@ func (j *job) hire(problem *remote.Job) (*runner, error) {
 	return r, nil
 }
 
-func (j *job) release(r *runner) {
+func (j *job) release(r *executor) {
 	j.mutex.Lock()
 	defer j.mutex.Unlock()
-	j.idle, j.busy = append(j.idle, r), slices.DeleteFunc(j.busy, func(other *runner) bool { return other == r })
+	j.idle, j.busy = append(j.idle, r), slices.DeleteFunc(j.busy, func(other *executor) bool { return other == r })
 }
 
 func (j *job) latest() []float64 {

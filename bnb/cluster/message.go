@@ -14,12 +14,12 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/sosbb/sosbb/bnb/internal/checkpoint"
 	"github.com/sosbb/sosbb/bnb/internal/search"
 )
 
-// protocol changes with the meaning of any message. Nodes mean what they do in a checkpoint.
-var protocol = "1." + strconv.Itoa(checkpoint.Version)
+// protocol changes with the meaning or the fields of any message: gob drops a field that it
+// does not know, and a task that has lost its nodes would pass for a finished one.
+const protocol = "2"
 
 // Headers of tasks and results.
 const (

@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/sosbb/sosbb/bnb"
-	"github.com/sosbb/sosbb/bnb/internal/remote"
+	"github.com/sosbb/sosbb/bnb/internal/runner"
 	"github.com/sosbb/sosbb/bnb/internal/tree"
 	"github.com/sosbb/sosbb/sos"
 	"github.com/sosbb/sosbb/sos/format"
@@ -40,10 +40,10 @@ const grain = int64(300 * time.Microsecond)
 
 // record solves m, taking up one waiting node at a time.
 func record(t *testing.T, m *sos.Model, o bnb.Options) (root *subtree, total int64) {
-	host := remote.Host{Store: noCheckpoint{}, Run: func(ctx context.Context, whole *tree.Tree, _ remote.Job) error {
+	run := func(ctx context.Context, whole *tree.Tree, _ runner.Remote) error {
 		config := whole.Config
 		config.Threads, config.OnIncumbent = 1, nil
-		r, waiting := newRunner(config), map[uint64]*subtree{0: {bound: math.Inf(-1)}}
+		r, waiting := newExecutor(config), map[uint64]*subtree{0: {bound: math.Inf(-1)}}
 		root, total = waiting[0], 0
 		for {
 			id, part, err := whole.Lend(1, 1)
@@ -64,9 +64,8 @@ func record(t *testing.T, m *sos.Model, o bnb.Options) (root *subtree, total int
 			}
 			whole.Settle(id, outcome)
 		}
-	}}
-	o.Checkpoint = "nowhere"
-	_, err := bnb.Solve(remote.NewContext(t.Context(), host), m, o)
+	}
+	_, err := bnb.SolveOn(t.Context(), runner.NewHost(run, noCheckpoint{}), m, o)
 	require.NoError(t, err)
 	return root, total
 }

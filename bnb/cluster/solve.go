@@ -10,7 +10,7 @@ import (
 
 	"github.com/sosbb/sosbb/bnb"
 	"github.com/sosbb/sosbb/bnb/internal/checkpoint"
-	"github.com/sosbb/sosbb/bnb/internal/remote"
+	"github.com/sosbb/sosbb/bnb/internal/runner"
 	"github.com/sosbb/sosbb/bnb/internal/tree"
 	"github.com/sosbb/sosbb/sos"
 )
@@ -37,29 +37,21 @@ func (c *Cluster) Solve(ctx context.Context, m *sos.Model, o bnb.Options) (*bnb.
 	if err != nil {
 		return nil, err
 	}
-	host := remote.Host{Run: func(ctx context.Context, t *tree.Tree, job remote.Job) error {
+	coordinate := func(ctx context.Context, t *tree.Tree, job runner.Remote) error {
 		return (&coordinator{Cluster: c, id: rand.Text(), tree: t, job: job, workers: workers}).run(ctx)
-	}}
-	if o.Checkpoint != "" {
-		return bnb.Solve(remote.NewContext(ctx, host), m, o)
 	}
-	return c.solveOnServer(ctx, host, m, o)
-}
-
-// solveOnServer solves with the checkpoint in the object store.
-func (c *Cluster) solveOnServer(ctx context.Context, host remote.Host, m *sos.Model, o bnb.Options) (*bnb.Result, error) {
 	fingerprint := checkpoint.FingerprintOf(m)
 	object := objectCheckpoint{c, hex.EncodeToString(fingerprint[:]), context.WithoutCancel(ctx)}
-	if host.Store, o.Checkpoint = object, "the cluster's server"; c.fleeting {
-		host.Store = noCheckpoint{}
+	if o.Checkpoint != "" || c.fleeting {
+		return bnb.SolveOn(ctx, runner.NewHost(coordinate, noCheckpoint{}), m, o)
 	}
-	ctx = remote.NewContext(ctx, host)
-	r, err := bnb.Solve(ctx, m, o)
+	host := runner.NewHost(coordinate, object)
+	r, err := bnb.SolveOn(ctx, host, m, o)
 	if r == nil && errors.Is(err, checkpoint.ErrDamaged) {
 		// Unlike a file, the object is not the user's to repair or remove.
 		c.logf("warning: the checkpoint on the server is damaged; starting again")
 		c.discard(ctx, c.checkpointBucket(), object.name)
-		r, err = bnb.Solve(ctx, m, o)
+		r, err = bnb.SolveOn(ctx, host, m, o)
 	}
 	if r != nil && r.Status != bnb.Limit && r.Status != bnb.Interrupted {
 		parting, cancel := context.WithTimeout(object.ctx, partingTime)

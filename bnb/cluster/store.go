@@ -19,6 +19,8 @@ type objectCheckpoint struct {
 	ctx context.Context
 }
 
+func (objectCheckpoint) String() string { return "the cluster's server" }
+
 func (o objectCheckpoint) Open() (io.ReadCloser, error) {
 	store, err := o.js.ObjectStore(o.ctx, o.checkpointBucket())
 	if err != nil {
@@ -50,5 +52,6 @@ func (o objectCheckpoint) Replace(write func(io.Writer) error) error {
 // noCheckpoint stands in where the server's storage would not outlive the solve.
 type noCheckpoint struct{}
 
+func (noCheckpoint) String() string                      { return "no checkpoint" }
 func (noCheckpoint) Open() (io.ReadCloser, error)        { return nil, fs.ErrNotExist }
 func (noCheckpoint) Replace(func(io.Writer) error) error { return nil }

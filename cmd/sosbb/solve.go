@@ -124,7 +124,7 @@ func (f *solveFlags) findConflict(cmd *cobra.Command, a *answer, began time.Time
 	o := f.solveOptions(began)
 	limits := bnb.Options{
 		TimeLimit: o.TimeLimit, NodeLimit: o.NodeLimit, MemoryLimit: o.MemoryLimit,
-		Threads: o.Threads, Engine: o.Engine, Off: o.Off,
+		Threads: o.Threads, Engine: o.Engine, Off: o.Off, FeasibilityTolerance: o.FeasibilityTolerance,
 	}
 	a.conflict, err = bnb.IIS(cmd.Context(), a.model, limits)
 	return err

@@ -12,6 +12,7 @@ import (
 
 	"github.com/sosbb/sosbb/bnb"
 	"github.com/sosbb/sosbb/relax"
+	"github.com/sosbb/sosbb/sos"
 )
 
 // maxThreads is far beyond any machine, and stops a slip from filling the memory with workers.
@@ -36,7 +37,9 @@ func (f *solveFlags) declare(cmd *cobra.Command) {
 	flags.SortFlags = false
 	flags.Var(&f.timeLimit, "time-limit", "stop after this time: a number, or 90s, 5m, 2h")
 	flags.Int64Var(&f.options.NodeLimit, "node-limit", 0, "stop after `N` nodes")
-	flags.Float64Var(&f.options.Gap, "gap", bnb.DefaultGap, "stop at the gap `REL`, relative to max(1, |objective|)")
+	flags.Float64Var(&f.options.Gap, "gap", bnb.DefaultGap, "stop at the gap `REL`, relative to the objective")
+	flags.Float64Var(&f.options.AbsoluteGap, "absolute-gap", 0, "also stop once the bound is within `A` of the objective")
+	flags.Float64Var(&f.options.FeasibilityTolerance, "feasibility-tolerance", sos.FeasibilityTolerance, "let a point miss a row by `T`, relative to max(1, |right-hand side|)")
 	flags.IntVar(&f.options.Threads, "threads", 0, "use `N` workers (default all cores)")
 	flags.BoolVar(&f.json, "json", false, "print the answer as one JSON object")
 	flags.BoolVarP(&f.quiet, "quiet", "q", false, "print no progress and no statistics")
@@ -69,6 +72,10 @@ func (f *solveFlags) check(cmd *cobra.Command, model string) error {
 		return usagef("--node-limit must be at least 1")
 	case !(o.Gap >= 0) || math.IsInf(o.Gap, 0):
 		return usagef("--gap must be a number that is not negative")
+	case !(o.AbsoluteGap >= 0) || math.IsInf(o.AbsoluteGap, 0):
+		return usagef("--absolute-gap must be a number that is not negative")
+	case !(o.FeasibilityTolerance >= 1e-9 && o.FeasibilityTolerance <= 1e-2):
+		return usagef("--feasibility-tolerance must be from 1e-9 to 0.01")
 	case given("pool") && o.Pool < 1:
 		return usagef("--pool must be at least 1")
 	case !slices.Contains(engines, relax.Kind(f.engine)):

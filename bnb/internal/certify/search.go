@@ -18,6 +18,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/sosbb/sosbb/bnb/internal/cuts"
+	"github.com/sosbb/sosbb/bnb/internal/gap"
 	"github.com/sosbb/sosbb/sos"
 	"github.com/sosbb/sosbb/sos/flat"
 	"github.com/sosbb/sosbb/sos/proof"
@@ -42,9 +43,8 @@ type Search struct {
 	Bound float64
 	// CutShort says that a limit ended the search, so the proof need only reach Bound.
 	CutShort bool
-	// Gap is relative to max(1, |objective|).
-	Gap     float64
-	Threads int
+	Gap      gap.Rule
+	Threads  int
 }
 
 // part is the work on one model.

@@ -5,6 +5,8 @@ import (
 	"math/big"
 	"sync"
 	"sync/atomic"
+
+	"github.com/sosbb/sosbb/bnb/internal/gap"
 )
 
 const (
@@ -17,12 +19,15 @@ const (
 )
 
 // SearchGap returns the gap to search with, so that the proof has room within the given one.
-func SearchGap(gap float64) float64 { return gap - min(gap/2, 1.25*room) }
+func SearchGap(r gap.Rule) gap.Rule {
+	r.Relative, r.Absolute = r.Relative-min(r.Relative/2, 1.25*room), r.Absolute/2
+	return r
+}
 
 // target is the best exact point, and the bound that the proof aims at. All is on the
 // objective as it is minimised. The bound only falls, so what was proved stays proved.
 type target struct {
-	gap float64
+	gap gap.Rule
 	// reached is the bound of the search.
 	reached float64
 	// bound is nil while the aim is to prove that there is no point.
@@ -55,19 +60,19 @@ func (t *target) noteRepair() {
 }
 
 func (t *target) aim() {
-	if t.gap < tiniest || t.spare > 0 {
+	if t.gap.Relative+t.gap.Absolute < tiniest || t.spare > 0 {
 		t.lower(t.value)
 		return
 	}
 	value, _ := t.value.Float64()
-	scale := max(1, min(math.Abs(value), math.MaxFloat64))
-	distance := min(gapShare*t.gap*scale, max(0, value-t.reached)+room*scale, math.MaxFloat64)
+	scale := min(t.gap.Size(value), math.MaxFloat64)
+	distance := min(gapShare*t.gap.Allowed(scale), max(0, value-t.reached)+room*scale, math.MaxFloat64)
 	t.lower(decimalBelow(t.value, distance))
 }
 
 // settleFor aims no higher than a search that was cut short has reached.
 func (t *target) settleFor() {
-	t.lower(decimalBelow(new(big.Rat).SetFloat64(t.reached), room*max(1, math.Abs(t.reached))))
+	t.lower(decimalBelow(new(big.Rat).SetFloat64(t.reached), room*t.gap.Size(t.reached)))
 }
 
 func (t *target) lower(bound *big.Rat) {

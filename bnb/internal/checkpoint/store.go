@@ -12,6 +12,8 @@ import (
 
 // Store is where a checkpoint is kept.
 type Store interface {
+	// String names the place for the user.
+	String() string
 	// Open returns fs.ErrNotExist if there is no checkpoint yet, but one could be saved.
 	Open() (io.ReadCloser, error)
 	// Replace stores what write gives, whole or not at all.
@@ -20,6 +22,8 @@ type Store interface {
 
 // File is the store at a path.
 type File string
+
+func (f File) String() string { return string(f) }
 
 // Open also makes sure that the file can be saved.
 func (f File) Open() (io.ReadCloser, error) {

@@ -8,9 +8,13 @@ import (
 	"github.com/sosbb/sosbb/sos"
 )
 
-// negligibleCost is the share of the largest coefficient below which another one is taken
-// for rounding in the data, and does not set the objective's scale.
-const negligibleCost = 1e-9
+const (
+	// negligibleCost is the share of the largest coefficient below which another one is taken
+	// for rounding in the data, and does not set the objective's scale.
+	negligibleCost = 1e-9
+	// leastRelative is the gap that rounding may leave where none is allowed.
+	leastRelative = 1e-9
+)
 
 // Rule allows the larger of a relative and an absolute gap. The zero Rule allows none.
 type Rule struct {
@@ -57,4 +61,10 @@ func (r Rule) Met(objective, bound float64) bool {
 // Times returns the rule that allows the given share of this one's gap.
 func (r Rule) Times(share float64) Rule {
 	return Rule{Relative: r.Relative * share, Floor: r.Floor, Absolute: r.Absolute * share}
+}
+
+// Attainable returns the rule, widened to what floating point can promise.
+func (r Rule) Attainable() Rule {
+	r.Relative = max(r.Relative, leastRelative)
+	return r
 }

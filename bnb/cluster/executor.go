@@ -10,16 +10,16 @@ import (
 	"github.com/sosbb/sosbb/sos/flat"
 )
 
-// runner does the tasks of one search on one thread, and keeps its engines between them.
-type runner struct{ *search.Search }
+// executor does the tasks of one search on one thread, and keeps its engines between them.
+type executor struct{ *search.Search }
 
-func newRunner(config search.Config) *runner {
-	return &runner{search.New(config, search.Unexplored(nil))}
+func newExecutor(config search.Config) *executor {
+	return &executor{search.New(config, search.Unexplored(nil))}
 }
 
 // run explores the task until its work is done or ctx ends, and returns what is new. If
 // there is a latest, it gives a point that may be better than the task's.
-func (r *runner) run(ctx context.Context, t task, latest func() []float64) (search.State, error) {
+func (r *executor) run(ctx context.Context, t task, latest func() []float64) (search.State, error) {
 	before, state := t.State, t.State
 	state.Parts, state.Pseudocosts = slices.Clone(state.Parts), slices.Clone(state.Pseudocosts)
 	// The search reuses the data of the nodes that it has solved.

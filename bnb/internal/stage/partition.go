@@ -1,18 +1,18 @@
-package presolve
+package stage
 
 import "github.com/sosbb/sosbb/sos"
 
-// Block is a part of a model that no row, set or product ties to the rest.
-type Block struct {
+// block is a part of a model that no row, set or product ties to the rest.
+type block struct {
 	// Model has no constant in its objective.
 	Model *sos.Model
 	// Vars has the whole model's variable for each of the block's.
 	Vars []sos.Var
 }
 
-// Split returns the independent blocks of a model that has no pairs, or nil if at most
+// blocksOf returns the independent blocks of a model that has no pairs, or nil if at most
 // one of them needs a search. The parts that are plain LPs go together into one block.
-func Split(m *sos.Model) []Block {
+func blocksOf(m *sos.Model) []block {
 	parts := connect(m)
 	searched := make([]bool, len(m.Vars))
 	for j, v := range m.Vars {
@@ -26,7 +26,7 @@ func Split(m *sos.Model) []Block {
 		}
 	}
 	// The last entry of number is for the LPs. Each is one more than the block's index.
-	number, block := make([]int, len(m.Vars)+1), make([]int, len(m.Vars))
+	number, owner := make([]int, len(m.Vars)+1), make([]int, len(m.Vars))
 	var count int
 	for j := range m.Vars {
 		root := parts.find(sos.Var(j))
@@ -37,12 +37,12 @@ func Split(m *sos.Model) []Block {
 			count++
 			number[root] = count
 		}
-		block[j] = number[root] - 1
+		owner[j] = number[root] - 1
 	}
 	if count-min(1, number[len(m.Vars)]) < 2 {
 		return nil
 	}
-	return distribute(m, block, count)
+	return distribute(m, owner, count)
 }
 
 // partition is a union-find structure over variables.
@@ -80,40 +80,40 @@ func connect(m *sos.Model) partition {
 }
 
 // distribute deals out the parts of m by the block of their variables.
-func distribute(m *sos.Model, block []int, count int) []Block {
-	blocks := make([]Block, count)
+func distribute(m *sos.Model, owner []int, count int) []block {
+	blocks := make([]block, count)
 	for k := range blocks {
 		blocks[k].Model = &sos.Model{Name: m.Name, Objective: sos.Objective{Maximize: m.Objective.Maximize}}
 	}
 	index := make([]sos.Var, len(m.Vars))
 	for j, v := range m.Vars {
-		b := &blocks[block[j]]
+		b := &blocks[owner[j]]
 		index[j] = sos.Var(len(b.Vars))
 		b.Vars, b.Model.Vars = append(b.Vars, sos.Var(j)), append(b.Model.Vars, v)
 	}
 	for _, t := range m.Objective.Terms {
-		o := &blocks[block[t.Var]].Model.Objective
+		o := &blocks[owner[t.Var]].Model.Objective
 		o.Terms = append(o.Terms, sos.Term{Var: index[t.Var], Coef: t.Coef})
 	}
 	for _, q := range m.Objective.Products {
-		o := &blocks[block[q.X]].Model.Objective
+		o := &blocks[owner[q.X]].Model.Objective
 		o.Products = append(o.Products, sos.Product{X: index[q.X], Y: index[q.Y], Coef: q.Coef})
 	}
 	for _, r := range m.Rows {
-		owner, terms := blocks[0].Model, make([]sos.Term, len(r.Terms))
+		home, terms := blocks[0].Model, make([]sos.Term, len(r.Terms))
 		for k, t := range r.Terms {
-			owner, terms[k] = blocks[block[t.Var]].Model, sos.Term{Var: index[t.Var], Coef: t.Coef}
+			home, terms[k] = blocks[owner[t.Var]].Model, sos.Term{Var: index[t.Var], Coef: t.Coef}
 		}
 		r.Terms = terms
-		owner.Rows = append(owner.Rows, r)
+		home.Rows = append(home.Rows, r)
 	}
 	for _, s := range m.Sets {
-		owner, members := blocks[0].Model, make([]sos.Var, len(s.Members))
+		home, members := blocks[0].Model, make([]sos.Var, len(s.Members))
 		for k, j := range s.Members {
-			owner, members[k] = blocks[block[j]].Model, index[j]
+			home, members[k] = blocks[owner[j]].Model, index[j]
 		}
 		s.Members = members
-		owner.Sets = append(owner.Sets, s)
+		home.Sets = append(home.Sets, s)
 	}
 	return blocks
 }

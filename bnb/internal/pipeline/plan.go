@@ -1,0 +1,77 @@
+// Package pipeline is the frame of a solve: a [Plan] of stages, and the [Ledger] in which
+// they keep what is known.
+package pipeline
+
+import (
+	"context"
+	"errors"
+	"sync/atomic"
+
+	"github.com/sosbb/sosbb/sos"
+	"github.com/sosbb/sosbb/sos/proof"
+)
+
+// The errors that package bnb documents.
+var (
+	ErrUnsupported = errors.New("unsupported model")
+	ErrNumerical   = errors.New("accuracy was lost")
+	ErrCheckpoint  = errors.New("checkpoint")
+)
+
+// Stage is one step of a solve. It solves the ledger's model, mostly by handing one or more
+// derived models to the rest of the plan, each with a child of the ledger. Points, bounds and
+// work go to the ledger as they come, so they survive a limit and any error.
+type Stage interface {
+	Solve(ctx context.Context, l *Ledger, rest Plan) (Outcome, error)
+}
+
+// Plan is the stages of a solve, in order. The last one needs no rest.
+type Plan []Stage
+
+// Solve runs the plan on the ledger's model.
+func (p Plan) Solve(ctx context.Context, l *Ledger) (Outcome, error) {
+	return p[0].Solve(ctx, l, p[1:])
+}
+
+// Status is how a stage ended.
+type Status int
+
+// The ways in which a stage ends.
+const (
+	// Stopped means that a limit, the context or an error left work undone.
+	Stopped Status = iota
+	// Solved means that no point beats the ledger's best one, or its cutoff, by more than the
+	// gap. With neither, the model is infeasible.
+	Solved
+	// Unbounded means that the objective improves without end from the ledger's point.
+	Unbounded
+)
+
+// Outcome is what a stage has to say beside what is in the ledger.
+type Outcome struct {
+	Status Status
+	// Prove, under a proof, writes the lemmas of the stage and of those after it, and returns
+	// what they show about the stage's model.
+	Prove func() (*proof.Claim, error)
+	// Certified is what the exact checker has accepted, or nil.
+	Certified *proof.Claim
+}
+
+// Failed reports whether an error ends the solve. After a loss of accuracy the ledger is
+// still valid, and another stage may do better.
+func Failed(err error) bool { return err != nil && !errors.Is(err, ErrNumerical) }
+
+// Sense is 1 for a minimised model and -1 for a maximised one.
+func Sense(m *sos.Model) float64 {
+	if m.Objective.Maximize {
+		return -1
+	}
+	return 1
+}
+
+// StopFlag returns a flag that is set when ctx ends, for loops too tight to ask a context.
+func StopFlag(ctx context.Context) (stop *atomic.Bool, release func() bool) {
+	stop = new(atomic.Bool)
+	stop.Store(ctx.Err() != nil)
+	return stop, context.AfterFunc(ctx, func() { stop.Store(true) })
+}

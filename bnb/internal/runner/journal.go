@@ -1,0 +1,203 @@
+package runner
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math"
+	"path/filepath"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/sosbb/sosbb/bnb/internal/checkpoint"
+	"github.com/sosbb/sosbb/bnb/internal/pipeline"
+	"github.com/sosbb/sosbb/bnb/internal/tree"
+)
+
+const (
+	defaultSaveEvery = time.Minute
+	// At the default interval, a tree that takes long to save is saved less often: the pause
+	// is at least this many times the last save.
+	pausePerSave = 100
+)
+
+// The statuses of a finished solve in a checkpoint.
+const (
+	savedOptimal    = "optimal"
+	savedInfeasible = "infeasible"
+	savedUnbounded  = "unbounded"
+)
+
+// Journal is the runner that keeps a checkpoint: of its searches, and of what the ledger of
+// the user's model knows.
+type Journal struct {
+	host        Host
+	ledger      *pipeline.Ledger
+	fingerprint checkpoint.Fingerprint
+	spill       tree.Spill
+	// loaded is the answer of earlier runs.
+	loaded     checkpoint.Answer
+	stopSaving func()
+
+	// listing guards searches, and who has claimed each.
+	listing  sync.Mutex
+	searches []*entry
+}
+
+// Saves reports whether a solve on the host, with this checkpoint file or none, needs a Journal.
+func (h Host) Saves(path string) bool { return path != "" || h.store != nil }
+
+// OpenJournal enters in the ledger what the checkpoint knows, and saves at the interval, or
+// at a default one, until Close.
+func OpenJournal(h Host, path string, every time.Duration, l *pipeline.Ledger) (*Journal, error) {
+	k := &Journal{host: h, ledger: l, fingerprint: checkpoint.FingerprintOf(l.Model)}
+	k.spill.Room = l.Memory / waitingShare / 2
+	if path != "" {
+		// The temporary folder may be in memory; the checkpoint's is not.
+		k.host.store, k.spill.Folder = checkpoint.File(path), filepath.Dir(path)
+	}
+	if err := k.load(); err != nil {
+		k.spill.Close()
+		return nil, fmt.Errorf("%w %s cannot be used, and is left as it is: %w", pipeline.ErrCheckpoint, k.host.store, err)
+	}
+	k.stopSaving = k.saveRegularly(every)
+	return k, nil
+}
+
+func (k *Journal) load() error {
+	file, err := k.host.store.Open()
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	defer func() { _ = file.Close() }()
+	a, searches, err := checkpoint.Read(file, k.fingerprint, &k.spill)
+	if err != nil {
+		return err
+	}
+	l := k.ledger
+	if len(a.Values) > 0 && len(a.Values) != len(l.Model.Vars) {
+		return fmt.Errorf("%w: its point does not fit the model", checkpoint.ErrDamaged)
+	}
+	for _, s := range searches {
+		k.searches = append(k.searches, &entry{Search: s})
+	}
+	if a.Status == "" {
+		l.Noticef("resuming from %s, after %d nodes", k.host.store, a.Nodes)
+	}
+	if l.NodeLimit > 0 {
+		l.NodeLimit += a.Nodes
+	}
+	l.Book(pipeline.Stats{Nodes: a.Nodes})
+	if a.Status != savedInfeasible {
+		l.Raise(pipeline.Sense(l.Model) * a.Bound)
+	}
+	if len(a.Values) > 0 && !l.Offer(a.Values) {
+		a.Status = "" // it was found under a looser tolerance
+	}
+	k.loaded = a
+	return nil
+}
+
+// Recall returns how an earlier run ended, if it finished within the ledger's gap, and then
+// leaves its answer in the ledger. Otherwise it returns Stopped.
+func (k *Journal) Recall() pipeline.Status {
+	l, status := k.ledger, pipeline.Solved
+	switch known := l.Progress(); {
+	case k.loaded.Status == savedUnbounded && l.Point() != nil:
+		l.OfferUnbounded(l.Point())
+		status = pipeline.Unbounded
+	case k.loaded.Status == savedOptimal && l.Gap.Attainable().Met(known.Objective, known.Bound):
+	case k.loaded.Status != savedInfeasible:
+		return pipeline.Stopped
+	}
+	l.Notef("the solve had finished, and this is the answer saved in %s", k.host.store)
+	for _, e := range k.searches {
+		e.used = true
+	}
+	return status
+}
+
+// Finish saves for the last time, with how the solve ended.
+func (k *Journal) Finish(status pipeline.Status) error {
+	k.stopSaving()
+	if status != pipeline.Stopped {
+		k.searches = slices.DeleteFunc(k.searches, func(e *entry) bool { return !e.used })
+	}
+	if err := k.save(status); err != nil {
+		return fmt.Errorf("%w not saved: %w", pipeline.ErrCheckpoint, err)
+	}
+	return nil
+}
+
+// Close ends the saving, and frees the journal's storage.
+func (k *Journal) Close() {
+	k.stopSaving()
+	k.spill.Close()
+}
+
+// saveRegularly saves until the function that it returns is called.
+func (k *Journal) saveRegularly(every time.Duration) (stop func()) {
+	quit := make(chan struct{})
+	var saver sync.WaitGroup
+	saver.Go(func() {
+		for pause := cmp.Or(every, defaultSaveEvery); ; {
+			select {
+			case <-quit:
+				return
+			case <-time.After(pause):
+			}
+			began := time.Now()
+			if err := k.save(pipeline.Stopped); err != nil {
+				k.ledger.Noticef("warning: the checkpoint was not saved, and the search goes on: %v", err)
+			}
+			if every == 0 {
+				pause = max(defaultSaveEvery, pausePerSave*time.Since(began))
+			}
+		}
+	})
+	return sync.OnceFunc(func() {
+		close(quit)
+		saver.Wait()
+	})
+}
+
+func (k *Journal) answer(status pipeline.Status) checkpoint.Answer {
+	l, sense := k.ledger, pipeline.Sense(k.ledger.Model)
+	known := l.Progress()
+	a := checkpoint.Answer{Gap: l.Gap.Relative, Objective: sense * known.Objective, Bound: sense * known.Bound, Values: l.Point(), Nodes: known.Nodes}
+	switch {
+	case status == pipeline.Unbounded:
+		a.Status = savedUnbounded
+	case status == pipeline.Solved && a.Values == nil:
+		a.Status, a.Bound = savedInfeasible, sense*math.Inf(1)
+	case status == pipeline.Solved:
+		a.Status = savedOptimal
+	}
+	return a
+}
+
+func (k *Journal) save(status pipeline.Status) error {
+	answer := k.answer(status)
+	k.listing.Lock()
+	entries := slices.Clone(k.searches)
+	k.listing.Unlock()
+	// One lock at a time: a block's tree may be waiting for its turn until another's has ended.
+	searches := func(yield func(checkpoint.Search) bool) {
+		for _, e := range entries {
+			e.moving.Lock()
+			more := yield(e.Search)
+			e.moving.Unlock()
+			if !more {
+				return
+			}
+		}
+	}
+	return k.host.store.Replace(func(w io.Writer) error {
+		return checkpoint.Write(w, k.fingerprint, answer, len(entries), searches)
+	})
+}

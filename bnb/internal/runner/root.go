@@ -1,0 +1,100 @@
+package runner
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/sosbb/sosbb/bnb/internal/checkpoint"
+	"github.com/sosbb/sosbb/bnb/internal/cuts"
+	"github.com/sosbb/sosbb/bnb/internal/gap"
+	"github.com/sosbb/sosbb/bnb/internal/pipeline"
+	"github.com/sosbb/sosbb/bnb/internal/search"
+	"github.com/sosbb/sosbb/heuristics"
+	"github.com/sosbb/sosbb/relax"
+	"github.com/sosbb/sosbb/sos"
+	"github.com/sosbb/sosbb/sos/flat"
+)
+
+// Settings names the engine of a search, and the techniques that it uses.
+type Settings struct {
+	Engine                                            relax.Kind
+	Cuts, Penalty, Dive, StrongBranching, Propagation bool
+}
+
+// Root is a model made ready for the search: flattened, solved and strengthened by cuts.
+// Making it is repeatable.
+type Root struct {
+	cuts.Root
+	Map *flat.Map
+	lp  relax.Engine
+}
+
+func (j Job) newRoot(ctx context.Context) (*Root, error) {
+	stop, release := pipeline.StopFlag(ctx)
+	defer release()
+	p, to := flat.Flatten(j.Model)
+	separators := j.separators(p)
+	strong, err := cuts.Strengthen(p, cuts.Config{Separators: separators, Kind: j.Engine, Stop: stop})
+	r := &Root{Root: strong, Map: to}
+	if err == nil {
+		r.lp, err = relax.New(r.Problem, j.Engine, relax.Options{Basis: r.Basis, Duals: j.Recorder != nil})
+	}
+	if errors.Is(err, relax.ErrUnfit) {
+		return nil, fmt.Errorf("%w: %w", pipeline.ErrUnsupported, err)
+	}
+	j.Book(pipeline.Stats{Pivots: r.Effort.Pivots, Work: r.Effort.Work})
+	for i, s := range r.Stats {
+		if s.Calls > 0 {
+			j.Book(pipeline.Of(pipeline.Technique{Name: separators[i].Name(), Calls: s.Calls, Found: s.Kept, Work: s.Work}))
+		}
+	}
+	return r, err
+}
+
+func (r *Root) saved() checkpoint.Root {
+	return checkpoint.Root{Problem: r.Problem, Basis: r.Basis, Vars: r.Map.Vars, Members: r.Map.Members}
+}
+
+func restoreRoot(saved checkpoint.Root, m *sos.Model, engine relax.Kind) (*Root, error) {
+	lp, err := relax.New(saved.Problem, engine, relax.Options{Basis: saved.Basis})
+	if err != nil {
+		return nil, fmt.Errorf("%w: %w", pipeline.ErrUnsupported, err)
+	}
+	to := &flat.Map{Model: m, Vars: saved.Vars, Members: saved.Members, Sense: pipeline.Sense(m)}
+	return &Root{Root: cuts.Root{Problem: saved.Problem, Basis: saved.Basis}, Map: to, lp: lp}, nil
+}
+
+func (j Job) separators(p *flat.Problem) []cuts.Separator {
+	if !j.Cuts {
+		return nil
+	}
+	if j.Recorder != nil {
+		// A proof has no rule for rounding.
+		return cuts.Separators(&flat.Problem{Sets: p.Sets})
+	}
+	return cuts.Separators(p)
+}
+
+func (s Settings) heuristics(p *flat.Problem) []heuristics.Heuristic {
+	var all []heuristics.Heuristic
+	if s.Penalty && len(p.Sets) > 0 {
+		all = append(all, new(heuristics.Penalty))
+	}
+	if s.Dive && len(p.Integers) > 0 {
+		all = append(all, new(heuristics.Rounding), new(heuristics.IntegerDive))
+	}
+	if s.Dive && len(p.Sets) > 0 {
+		all = append(all, new(heuristics.Dive))
+	}
+	return all
+}
+
+// config returns the part of a search's configuration that is the same on every machine.
+func (s Settings) config(r *Root, rule gap.Rule, cutoff float64) search.Config {
+	return search.Config{
+		Problem: r.Problem, Root: r.lp, Kind: s.Engine, Gap: rule, Cutoff: cutoff, Threads: 1,
+		Heuristics:        func() []heuristics.Heuristic { return s.heuristics(r.Problem) },
+		NoStrongBranching: !s.StrongBranching, NoPropagation: !s.Propagation,
+	}
+}

@@ -1,0 +1,176 @@
+package stage
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/big"
+	"slices"
+	"sync/atomic"
+
+	"github.com/sosbb/sosbb/bnb/internal/pipeline"
+	"github.com/sosbb/sosbb/bnb/internal/quadratic"
+	"github.com/sosbb/sosbb/sos"
+	"github.com/sosbb/sosbb/sos/kkt"
+	"github.com/sosbb/sosbb/sos/proof"
+)
+
+// firstPointNodes limits the search for a point from which to descend. A KKT model yields
+// a point late, and the search for rays none at all, so before that it is worth more nodes.
+const firstPointNodes, thoroughness = 50, 20
+
+// nonconvex is the solve of a nonconvex model, by a series of solves of derived models.
+type nonconvex struct {
+	Quadratic
+	*pipeline.Ledger
+	rest   pipeline.Plan
+	ranger *quadratic.Ranger
+	stop   *atomic.Bool
+}
+
+// solve searches a derived model, and moves its best point to the best of that point's face.
+func (n nonconvex) solve(ctx context.Context, derived *pipeline.Ledger) (pipeline.Outcome, error) {
+	outcome, err := n.rest.Solve(ctx, derived)
+	if x := derived.Point(); x != nil {
+		if x = quadratic.Polish(n.Model, x[:len(n.Model.Vars)], n.stop); x != nil {
+			n.Offer(x)
+		}
+	}
+	return outcome, err
+}
+
+// solveKKT finds the best KKT point, once no ray is left along which the objective falls.
+func (n nonconvex) solveKKT(ctx context.Context) (pipeline.Outcome, error) {
+	balanced, rays, err := n.rayModels()
+	switch {
+	case ctx.Err() != nil:
+		return pipeline.Outcome{}, nil
+	case err != nil:
+		return pipeline.Outcome{}, fmt.Errorf("%w: whether the objective is bounded cannot be decided: %w", pipeline.ErrUnsupported, err)
+	}
+	if err := n.descend(ctx, len(rays) > 0); pipeline.Failed(err) {
+		return pipeline.Outcome{}, err
+	}
+	for _, ray := range rays {
+		if outcome, ruledOut, err := n.searchRay(ctx, balanced, ray); !ruledOut {
+			return outcome, err
+		}
+	}
+	points, err := n.kktModel()
+	if err != nil {
+		return pipeline.Outcome{}, err
+	}
+	outcome, err := n.solve(ctx, n.Child(points, pipeline.Link{Bounds: true}))
+	return n.byKKT(outcome), err
+}
+
+// rayModels returns the models that have a point if the objective is unbounded. Implied bounds
+// and balanced units make them easier, but the checker derives them from the model as it is.
+func (n nonconvex) rayModels() (*quadratic.Balanced, []kkt.Ray, error) {
+	if n.Prover != nil {
+		rays, err := kkt.Rays(n.Model)
+		return nil, rays, err
+	}
+	boxed := *n.Model
+	boxed.Vars = n.ranger.Box()
+	balanced := quadratic.Balance(&boxed)
+	rays, err := kkt.Rays(balanced.Model)
+	return &balanced, rays, err
+}
+
+func (n nonconvex) kktModel() (*sos.Model, error) {
+	if n.Prover != nil {
+		return kkt.Model(n.Model)
+	}
+	// As constraints, the implied bounds of continuous variables would only add multipliers.
+	box, m := n.ranger.Box(), *n.Model
+	m.Vars = slices.Clone(m.Vars)
+	for j, v := range box {
+		if v.Integer {
+			m.Vars[j] = v
+		}
+	}
+	return kkt.ModelWithin(&m, box)
+}
+
+// descend looks for a good point by local means, unless a start or an earlier run gave one.
+func (n nonconvex) descend(ctx context.Context, thorough bool) error {
+	descent, ok := quadratic.NewDescent(n.Model, n.stop)
+	if !ok || !n.Descend {
+		return nil
+	}
+	if n.Point() == nil {
+		above := n.Child(descent.Above(), pipeline.Link{})
+		if above.NodeLimit = firstPointNodes; thorough {
+			above.NodeLimit *= thoroughness
+		}
+		if _, err := n.solve(ctx, above); n.Point() == nil || pipeline.Failed(err) {
+			return err
+		}
+	}
+	before := n.Target()
+	x, effort := descent.From(n.Point(), n.ranger.Box())
+	technique := pipeline.Technique{Name: "quadratic descent", Calls: 1, Work: effort.Work}
+	if x != nil && n.Offer(x) && n.Target() < before {
+		technique.Found++
+	}
+	n.Book(pipeline.Stats{Pivots: effort.Pivots, Work: effort.Work, Techniques: []pipeline.Technique{technique}})
+	return nil
+}
+
+// searchRay reports whether a ray's model has no point. If not, the outcome is the solve's.
+func (n nonconvex) searchRay(ctx context.Context, balanced *quadratic.Balanced, ray kkt.Ray) (outcome pipeline.Outcome, ruledOut bool, err error) {
+	back := func(x []float64) []float64 {
+		switch {
+		case balanced == nil:
+			return x[:len(n.Model.Vars)]
+		case balanced.Descends(x, ray.Direction):
+			return balanced.Restore(x)
+		}
+		return nil
+	}
+	l := n.Child(ray.Model, pipeline.Link{Back: back})
+	outcome, err = n.Rays.Solve(ctx, l)
+	switch {
+	case pipeline.Failed(err):
+		return outcome, false, err
+	case outcome.Prove != nil:
+		return n.proveRay(ray, outcome)
+	case l.Point() != nil:
+		n.OfferUnbounded(back(l.Point()))
+		return pipeline.Outcome{Status: pipeline.Unbounded}, false, nil
+	case outcome.Status != pipeline.Solved:
+		n.Notef("it was not decided whether the nonconvex objective is bounded, so there is no bound")
+	}
+	return outcome, outcome.Status == pipeline.Solved, err
+}
+
+// proveRay has exact arithmetic decide what the search of a ray's model has found.
+func (n nonconvex) proveRay(ray kkt.Ray, searched pipeline.Outcome) (outcome pipeline.Outcome, ruledOut bool, err error) {
+	claim, err := searched.Prove()
+	switch {
+	case err == nil && claim.Infeasible():
+		return outcome, true, nil
+	case err == nil && claim.Point == nil:
+		err = errors.New("the search ended before it could tell whether the objective is bounded")
+	case err == nil:
+		direction := make([]*big.Rat, len(ray.Direction))
+		for j, rate := range ray.Direction {
+			direction[j] = rate.ExactValue(claim.Point)
+		}
+		claim = &proof.Claim{Point: claim.Point[:len(n.Model.Vars)], Ray: direction}
+	}
+	return pipeline.Outcome{Prove: func() (*proof.Claim, error) { return claim, err }}, false, nil
+}
+
+// byKKT turns a claim about the KKT model into one about the model.
+func (n nonconvex) byKKT(outcome pipeline.Outcome) pipeline.Outcome {
+	return amended(outcome, func(claim *proof.Claim) {
+		if claim.Point != nil {
+			claim.Point = claim.Point[:len(n.Model.Vars)]
+		}
+		if claim.Method != proof.None {
+			claim.Method = proof.KKT
+		}
+	})
+}

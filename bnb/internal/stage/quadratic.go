@@ -1,0 +1,102 @@
+package stage
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/sosbb/sosbb/bnb/internal/pipeline"
+	"github.com/sosbb/sosbb/bnb/internal/quadratic"
+	"github.com/sosbb/sosbb/sos"
+)
+
+const (
+	// fewBends is how many concave directions are always cheaper to bisect than the KKT model
+	// is to search. That has more pairs for each set and each integer, so beside them more pay.
+	fewBends, choicesPerBend = 6, 2
+	// likelyShare of the objective's depth below its envelope is a first guess at its size.
+	likelyShare = 1e-3
+)
+
+// Quadratic hands on models whose objective is convex. A nonconvex one is made convex by the
+// products of its pairs, or else approximated from below, or else replaced by its KKT conditions.
+type Quadratic struct {
+	// Approximate allows the approximation, and Descend a local search for a first point.
+	Approximate, Descend bool
+	// Rays solves the models that decide whether the objective is bounded. A direction has no
+	// scale of its own, by which reductions could judge what is negligible.
+	Rays pipeline.Plan
+	// Prover is not nil under a proof.
+	Prover *Prover
+}
+
+// Solve takes the first of those ways that applies.
+func (s Quadratic) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.Plan) (pipeline.Outcome, error) {
+	if len(l.Model.Objective.Products) == 0 {
+		return rest.Solve(ctx, l)
+	}
+	stop, release := pipeline.StopFlag(ctx)
+	defer release()
+	convex, ok := quadratic.ConvexifyUntil(l.Model, stop)
+	if ok && s.Prover != nil {
+		convex, ok = s.Prover.convexForm(l.Model, convex)
+	}
+	switch {
+	case ok:
+		outcome, err := rest.Solve(ctx, l.Child(convex, pipeline.Same))
+		return withVanishing(outcome, convex.Objective.Products[min(len(l.Model.Objective.Products), len(convex.Objective.Products)):]), err
+	case ctx.Err() != nil:
+		return pipeline.Outcome{}, nil
+	}
+
+	ranger, err := quadratic.NewRanger(l.Model, stop)
+	if err != nil {
+		return pipeline.Outcome{}, fmt.Errorf("%w: %w", pipeline.ErrUnsupported, err)
+	}
+	defer func() { l.Book(pipeline.Stats{Pivots: ranger.Effort().Pivots, Work: ranger.Effort().Work}) }()
+	n := nonconvex{Quadratic: s, Ledger: l, rest: rest, ranger: ranger, stop: stop}
+	if s.Approximate {
+		if outcome, settled, err := n.bisect(ctx); settled {
+			return outcome, err
+		}
+	}
+	return n.solveKKT(ctx)
+}
+
+// bisect solves convex approximations until one is fine enough, or reports that the KKT
+// model is the better way.
+func (n nonconvex) bisect(ctx context.Context) (outcome pipeline.Outcome, settled bool, err error) {
+	split, ok := quadratic.NewSplit(n.Model, n.ranger)
+	if !ok {
+		return outcome, false, nil
+	}
+	rule := n.Gap.Attainable()
+	for size := rule.Size(likelyShare * split.Depth()); ; {
+		tolerance := rule.Allowed(size) / 2
+		bends, reachable := split.Bends(tolerance)
+		if !reachable || bends > fewBends && float64(bends-fewBends)*choicesPerBend > choices(n.Model, n.ranger.Box()) {
+			return outcome, false, nil
+		}
+		below := n.Child(split.Below(tolerance), pipeline.Link{Bounds: true})
+		below.Gap = n.Gap.Times(0.25)
+		outcome, err = n.solve(ctx, below)
+		target, bound := n.Target(), n.Progress().Bound
+		if outcome.Status != pipeline.Solved || size <= rule.Size(0) || bound >= target || rule.Met(target, bound) {
+			return outcome, true, err
+		}
+		// The objective is smaller than was guessed.
+		size = rule.Size(max(0, min(size/4, math.Abs(target)-2*tolerance)))
+	}
+}
+
+// choices counts the sets, and the binary digits of the integers that have several. It is
+// infinite if there is no KKT model. Binaries are left out: their envelopes are exact.
+func choices(m *sos.Model, box []sos.Variable) float64 {
+	count := float64(len(m.Sets))
+	for _, v := range box {
+		if width := v.Upper.Float() - v.Lower.Float(); v.Integer && width > 1 {
+			count += math.Log2(width + 1)
+		}
+	}
+	return count
+}

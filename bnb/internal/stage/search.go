@@ -1,0 +1,29 @@
+package stage
+
+import (
+	"context"
+
+	"github.com/sosbb/sosbb/bnb/internal/pipeline"
+	"github.com/sosbb/sosbb/bnb/internal/runner"
+)
+
+// Search is the last stage: cuts at the root, and then branch-and-bound.
+type Search struct {
+	Runner   runner.Runner
+	Settings runner.Settings
+	// Prover, if not nil, records the search for a proof.
+	Prover *Prover
+}
+
+// Solve needs a model in SOS form whose objective is convex.
+func (s Search) Solve(ctx context.Context, l *pipeline.Ledger, _ pipeline.Plan) (pipeline.Outcome, error) {
+	job := runner.Job{Ledger: l, Settings: s.Settings}
+	if s.Prover != nil {
+		return s.Prover.search(ctx, s.Runner, job)
+	}
+	if l.Spent() {
+		return pipeline.Outcome{}, nil
+	}
+	status, err := s.Runner.Search(ctx, job)
+	return pipeline.Outcome{Status: status}, err
+}

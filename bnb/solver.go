@@ -1,0 +1,123 @@
+package bnb
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/big"
+	"slices"
+	"time"
+
+	"github.com/sosbb/sosbb/bnb/internal/pipeline"
+	"github.com/sosbb/sosbb/bnb/internal/runner"
+	"github.com/sosbb/sosbb/sos"
+	"github.com/sosbb/sosbb/sos/proof"
+)
+
+// solver stands between the user and the ledger of their model, which minimises.
+type solver struct {
+	Options
+	model  *sos.Model
+	ledger *pipeline.Ledger
+	began  time.Time
+}
+
+func newSolver(m *sos.Model, o Options) *solver {
+	s, terms := &solver{Options: o, model: m, began: time.Now()}, o.terms(m)
+	w := pipeline.Watcher{Accept: terms.Feasible(m), OnNotice: o.OnNotice}
+	if o.OnIncumbent != nil {
+		w.OnPoint = func(x []float64) { o.OnIncumbent(s.point(x)) }
+	}
+	if o.OnProgress != nil {
+		w.OnProgress = func(p pipeline.Progress) { o.OnProgress(s.progress(p)) }
+	}
+	s.ledger = pipeline.NewLedger(m, terms, w)
+	return s
+}
+
+// solveAside does a further plain solve, of a model made from the user's, with a ledger of its own.
+func (s *solver) solveAside(ctx context.Context, l *pipeline.Ledger) (pipeline.Status, error) {
+	outcome, err := s.plan(runner.Local{}, nil).Solve(ctx, l)
+	return outcome.Status, err
+}
+
+// aside returns the ledger for such a solve, of which the user hears nothing.
+func (s *solver) aside(m *sos.Model, nodeLimit int64, w pipeline.Watcher) *pipeline.Ledger {
+	terms := s.ledger.Terms
+	terms.NodeLimit = nodeLimit
+	if w.Accept == nil {
+		w.Accept = terms.Feasible(s.model)
+	}
+	return pipeline.NewLedger(m, terms, w)
+}
+
+func (s *solver) point(x []float64) Point {
+	return Point{s.model.Objective.Value(x) + 0, slices.Clone(x)}
+}
+
+func (s *solver) progress(p pipeline.Progress) Progress {
+	sense := pipeline.Sense(s.model)
+	return Progress{
+		Objective: sense*p.Objective + 0, Bound: sense*p.Bound + 0, Nodes: p.Nodes, Open: p.Open,
+		Elapsed: time.Since(s.began), floor: s.ledger.Gap.Floor,
+	}
+}
+
+// result says what the ledger knows, and what the checker has accepted.
+func (s *solver) result(ctx context.Context, outcome pipeline.Outcome) *Result {
+	r := &Result{Progress: s.progress(s.ledger.Progress()), Values: s.ledger.Point(), Notes: s.ledger.Notes(), Stats: statsOf(s.ledger.Stats())}
+	worst := pipeline.Sense(s.model) * math.Inf(1)
+	if outcome.Certified != nil {
+		r.certify(s.model, outcome.Certified, worst)
+	}
+	switch {
+	case outcome.Status == pipeline.Stopped:
+		r.Status = endedBy(ctx)
+		return r
+	case outcome.Status == pipeline.Unbounded:
+		r.Status, r.Objective, r.Bound = Unbounded, -worst, -worst
+	case r.Values == nil:
+		r.Status, r.Bound = Infeasible, worst
+	default:
+		r.Status = Optimal
+	}
+	r.Open = 0
+	return r
+}
+
+// certify replaces the point and the bound by those of a claim about the model's SOS form.
+func (r *Result) certify(m *sos.Model, claim *proof.Claim, worst float64) {
+	nearest := func(x *big.Rat) float64 { f, _ := x.Float64(); return f }
+	r.Exact = &Exact{Bound: claim.Bound}
+	r.Values, r.Objective, r.Bound = nil, worst, -worst
+	if claim.Bound != nil {
+		r.Bound = nearest(claim.Bound)
+	}
+	if claim.Point == nil {
+		return
+	}
+	r.Exact.Values, r.Values = claim.Point[:len(m.Vars)], make([]float64, len(m.Vars))
+	for j, x := range r.Exact.Values {
+		r.Values[j] = nearest(x)
+	}
+	if claim.Ray == nil {
+		r.Exact.Objective = m.Objective.ExactValue(r.Exact.Values)
+		r.Objective = nearest(r.Exact.Objective)
+	}
+}
+
+func statsOf(s pipeline.Stats) Stats {
+	stats := Stats{Pivots: s.Pivots, Work: s.Work}
+	for _, t := range s.Techniques {
+		stats.Parts = append(stats.Parts, Part(t))
+	}
+	return stats
+}
+
+// endedBy returns the status of a solve that ended with work left.
+func endedBy(ctx context.Context) Status {
+	if errors.Is(ctx.Err(), context.Canceled) {
+		return Interrupted
+	}
+	return Limit
+}
