@@ -10,6 +10,20 @@ import (
 // of a pair, relative to max(1, |right-hand side|). It is what LP solvers promise.
 const FeasibilityTolerance = 1e-6
 
+// A sum of large terms cannot come nearer to its side than their last bits allow, so a row or a
+// pair may also miss by sumRounding of its terms' sizes. That share is capped at mostRounding
+// times the tolerance, or a point far enough out would satisfy anything.
+const sumRounding, mostRounding = 1e-15, 1000
+
+// rounding returns that allowance for the terms at x.
+func rounding(terms []Term, x []float64, relative float64) float64 {
+	var size float64
+	for _, t := range terms {
+		size += math.Abs(t.Coef.f * x[t.Var])
+	}
+	return min(sumRounding*size, mostRounding*relative)
+}
+
 // Value returns e at the point x.
 func (e Expr) Value(x []float64) float64 {
 	sum := e.Constant.f
@@ -59,22 +73,25 @@ func (m *Model) Violations(x []float64, relative, discrete float64) []Violation 
 			found = append(found, Violation{kind, i, name, amount})
 		}
 	}
-	inRange := func(kind Kind, i int, name string, value float64, lower, upper Number) {
+	inRange := func(kind Kind, i int, name string, value float64, lower, upper Number, terms []Term) {
 		if math.IsInf(value, 0) || math.IsNaN(value) {
 			note(kind, i, name, math.Inf(1), 0)
 			return
 		}
-		note(kind, i, name, lower.f-value, relative*magnitude(lower.f))
-		note(kind, i, name, value-upper.f, relative*magnitude(upper.f))
+		for _, side := range [2][2]float64{{lower.f - value, lower.f}, {value - upper.f, upper.f}} {
+			if miss, tolerance := side[0], relative*magnitude(side[1]); !(miss <= tolerance) {
+				note(kind, i, name, miss, tolerance+rounding(terms, x, relative))
+			}
+		}
 	}
 	for j, v := range m.Vars {
-		inRange(KindBound, j, v.Name, x[j], v.Lower, v.Upper)
+		inRange(KindBound, j, v.Name, x[j], v.Lower, v.Upper, nil)
 		if v.Integer {
 			note(KindInteger, j, v.Name, math.Abs(x[j]-math.Round(x[j])), discrete)
 		}
 	}
 	for i, r := range m.Rows {
-		inRange(KindRow, i, r.Name, Expr{Terms: r.Terms}.Value(x), r.Lower, r.Upper)
+		inRange(KindRow, i, r.Name, Expr{Terms: r.Terms}.Value(x), r.Lower, r.Upper, r.Terms)
 	}
 	for i, s := range m.Sets {
 		note(KindSet, i, s.Name, s.excess(x), discrete)
@@ -112,17 +129,17 @@ func (s Set) excess(x []float64) float64 {
 // excess is how far x misses the pair, or 0 within the relative tolerance.
 func (p Pair) excess(x []float64, relative float64) float64 {
 	y, g := p.Y.Value(x), p.G.Value(x)
-	beyond := func(amount, rhs float64) float64 {
-		if amount <= relative*magnitude(rhs) {
+	beyond := func(amount, rhs float64, e Expr) float64 {
+		if tolerance := relative * magnitude(rhs); amount <= tolerance || amount <= tolerance+rounding(e.Terms, x, relative) {
 			return 0
 		}
 		return amount
 	}
 	lower, upper := p.Lower.f-p.Y.Constant.f, p.Upper.f-p.Y.Constant.f
 	return max(
-		beyond(p.Lower.f-y, lower),
-		beyond(y-p.Upper.f, upper),
-		min(beyond(g, p.G.Constant.f), beyond(y-p.Lower.f, lower)),
-		min(beyond(-g, p.G.Constant.f), beyond(p.Upper.f-y, upper)),
+		beyond(p.Lower.f-y, lower, p.Y),
+		beyond(y-p.Upper.f, upper, p.Y),
+		min(beyond(g, p.G.Constant.f, p.G), beyond(y-p.Lower.f, lower, p.Y)),
+		min(beyond(-g, p.G.Constant.f, p.G), beyond(p.Upper.f-y, upper, p.Y)),
 	)
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/sosbb/sosbb/bnb/internal/cuts"
+	"github.com/sosbb/sosbb/bnb/internal/gap"
 	"github.com/sosbb/sosbb/bnb/internal/oracle"
 	"github.com/sosbb/sosbb/bnb/internal/search"
 	"github.com/sosbb/sosbb/sos"
@@ -74,13 +75,13 @@ func TestRepairNeedsNothingFromTheSearch(t *testing.T) {
 }
 
 func TestTheAimStaysWithinTheGap(t *testing.T) {
-	for _, gap := range []float64{1e-300, 1e-12, 1e-6, 0.5} {
+	for _, relative := range []float64{1e-300, 1e-12, 1e-6, 0.5} {
 		for _, value := range []float64{0, -1e-30, 1.0 / 3, -777.7, 1e40} {
-			aim, exact := target{gap: gap, reached: math.Inf(-1)}, new(big.Rat).SetFloat64(value)
+			aim, exact := target{gap: gap.Rule{Relative: relative}, reached: math.Inf(-1)}, new(big.Rat).SetFloat64(value)
 			aim.offer(nil, exact)
 			distance, _ := new(big.Rat).Sub(exact, aim.bound.Load()).Float64()
 			require.GreaterOrEqual(t, distance, 0.0)
-			require.LessOrEqual(t, distance, gap*max(1, math.Abs(value)))
+			require.LessOrEqual(t, distance, relative*max(1, math.Abs(value)))
 		}
 	}
 }

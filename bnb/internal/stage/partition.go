@@ -1,6 +1,9 @@
 package stage
 
-import "github.com/sosbb/sosbb/sos"
+import (
+	"github.com/sosbb/sosbb/internal/unionfind"
+	"github.com/sosbb/sosbb/sos"
+)
 
 // block is a part of a model that no row, set or product ties to the rest.
 type block struct {
@@ -17,21 +20,21 @@ func blocksOf(m *sos.Model) []block {
 	searched := make([]bool, len(m.Vars))
 	for j, v := range m.Vars {
 		if v.Integer {
-			searched[parts.find(sos.Var(j))] = true
+			searched[parts.Find(int32(j))] = true
 		}
 	}
 	for _, s := range m.Sets {
 		if len(s.Members) > 0 {
-			searched[parts.find(s.Members[0])] = true
+			searched[parts.Find(int32(s.Members[0]))] = true
 		}
 	}
 	// The last entry of number is for the LPs. Each is one more than the block's index.
 	number, owner := make([]int, len(m.Vars)+1), make([]int, len(m.Vars))
 	var count int
 	for j := range m.Vars {
-		root := parts.find(sos.Var(j))
+		root := parts.Find(int32(j))
 		if !searched[root] {
-			root = sos.Var(len(m.Vars))
+			root = int32(len(m.Vars))
 		}
 		if number[root] == 0 {
 			count++
@@ -45,36 +48,21 @@ func blocksOf(m *sos.Model) []block {
 	return distribute(m, owner, count)
 }
 
-// partition is a union-find structure over variables.
-type partition []sos.Var
-
-func (p partition) find(v sos.Var) sos.Var {
-	for p[v] != v {
-		p[v] = p[p[v]]
-		v = p[v]
-	}
-	return v
-}
-
-func (p partition) join(a, b sos.Var) { p[p.find(a)] = p.find(b) }
-
-func connect(m *sos.Model) partition {
-	parts := make(partition, len(m.Vars))
-	for j := range parts {
-		parts[j] = sos.Var(j)
-	}
+// connect unites the variables that a row, a set or a product links.
+func connect(m *sos.Model) unionfind.Forest {
+	parts := unionfind.New(len(m.Vars))
 	for _, r := range m.Rows {
 		for _, t := range r.Terms {
-			parts.join(t.Var, r.Terms[0].Var)
+			parts.Union(int32(t.Var), int32(r.Terms[0].Var))
 		}
 	}
 	for _, s := range m.Sets {
 		for _, j := range s.Members {
-			parts.join(j, s.Members[0])
+			parts.Union(int32(j), int32(s.Members[0]))
 		}
 	}
 	for _, q := range m.Objective.Products {
-		parts.join(q.X, q.Y)
+		parts.Union(int32(q.X), int32(q.Y))
 	}
 	return parts
 }

@@ -114,5 +114,9 @@ func amended(outcome pipeline.Outcome, change func(*proof.Claim)) pipeline.Outco
 
 // withVanishing lists in the claim the products of pairs that made the objective convex.
 func withVanishing(outcome pipeline.Outcome, products []sos.Product) pipeline.Outcome {
-	return amended(outcome, func(claim *proof.Claim) { claim.Vanishing = products })
+	return amended(outcome, func(claim *proof.Claim) {
+		if claim.Method == proof.Direct {
+			claim.Vanishing = products
+		}
+	})
 }
