@@ -203,6 +203,9 @@ func (l *Ledger) Raise(bound float64) {
 	}
 }
 
+// Bounding reports whether this ledger's bounds hold for the head of its family.
+func (l *Ledger) Bounding() bool { return l.parent == nil || (l.link.Bounds && l.parent.Bounding()) }
+
 // Retract takes back the bounds, and an unbounded objective, of a verdict that a check has refuted.
 func (l *Ledger) Retract() {
 	l.state.Lock()

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/sosbb/sosbb/bnb/internal/checkpoint"
@@ -41,6 +42,8 @@ type Journal struct {
 	// loaded is the answer of earlier runs.
 	loaded     checkpoint.Answer
 	stopSaving func()
+	// expectsTree says that a saved bound rests on a tree, which no search has looked for yet.
+	expectsTree atomic.Bool
 
 	// listing guards searches, and who has claimed each.
 	listing  sync.Mutex
@@ -86,6 +89,7 @@ func (k *Journal) load() error {
 	for _, s := range searches {
 		k.searches = append(k.searches, &entry{Search: s})
 	}
+	k.expectsTree.Store(len(searches) > 0 && !math.IsInf(a.Bound, 0))
 	if a.Status == "" {
 		l.Noticef("resuming from %s, after %d nodes", k.host.store, a.Nodes)
 	}

@@ -3,7 +3,6 @@ package runner
 import (
 	"context"
 	"math"
-	"slices"
 	"sync"
 
 	"github.com/sosbb/sosbb/bnb/internal/checkpoint"
@@ -27,6 +26,9 @@ type entry struct {
 func (k *Journal) Search(ctx context.Context, j Job) (pipeline.Status, error) {
 	fingerprint := checkpoint.FingerprintOf(j.Model)
 	e := k.claim(fingerprint, j.Cutoff)
+	if ctx.Err() == nil && j.Bounding() && k.expectsTree.Swap(false) && e == nil {
+		k.ledger.Noticef("warning: the saved tree came from other options or another release; its point and bound are kept, and the search starts again")
+	}
 	var r *Root
 	var err error
 	if e != nil {
@@ -68,9 +70,6 @@ func (k *Journal) claim(model checkpoint.Fingerprint, cutoff float64) *entry {
 func (k *Journal) add(r checkpoint.Record) *entry {
 	k.listing.Lock()
 	defer k.listing.Unlock()
-	if len(k.searches) > 0 && !slices.ContainsFunc(k.searches, func(e *entry) bool { return e.used }) {
-		k.ledger.Noticef("warning: the saved tree came from other options or another release; its point and bound are kept, and the search starts again")
-	}
 	e := &entry{Search: checkpoint.Search{Record: r}, used: true, claimed: true}
 	k.searches = append(k.searches, e)
 	return e
