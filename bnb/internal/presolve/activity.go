@@ -1,110 +1,234 @@
 package presolve
 
-import "math"
+import (
+	"math"
 
-// extreme is the least or greatest activity of a row: the sum of its finite terms,
-// the sum of their sizes, and the number of the others.
+	"github.com/sosbb/sosbb/bnb/internal/rational"
+)
+
+// extreme is the least or greatest activity of a row. Most questions about it are settled
+// by a floating-point sum and a bound on its error, and only ties by the exact sum.
 type extreme struct {
-	sum, size float64
-	infinite  int32
+	// sum and scale are over the finite terms, and infinite counts the others.
+	sum, scale float64
+	infinite   int32
+	summed     bool
+	// exact is the exact sum once summed is set, unless it is not short.
+	exact number
 }
 
-func (e *extreme) add(term float64) {
-	if size := math.Abs(term); size <= huge {
-		e.sum += term
-		e.size += size
+func (x *extreme) add(coefficient float64, bound *number) {
+	if term := coefficient * bound.Float(); math.Abs(term) < vast {
+		x.sum += term
+		x.scale += math.Abs(coefficient) * bound.Scale()
 	} else {
-		e.infinite++
+		x.infinite++
 	}
 }
 
-// without returns the extreme of the other terms, if it is finite.
-func (e *extreme) without(term float64) (rest float64, ok bool) {
-	if math.Abs(term) > huge {
-		return e.sum, e.infinite == 1
+// extreme returns the greatest activity for a positive direction, and otherwise the least.
+func (r *row) extreme(direction float64) *extreme {
+	if direction > 0 {
+		return &r.most
 	}
-	return e.sum - term, e.infinite == 0
+	return &r.least
 }
 
-// measure sums the activity of r afresh, so that no error builds up.
+// measure sums the activity of r afresh. All else in this file needs a row that has not
+// changed since.
 func (m *matrix) measure(r *row) {
-	var least, most extreme
-	for _, e := range r.entries {
-		c := &m.columns[e.index]
-		low, high := e.value*c.lower, e.value*c.upper
-		if e.value < 0 {
-			low, high = high, low
-		}
-		least.add(low)
-		most.add(high)
+	r.least, r.most, r.stale = extreme{}, extreme{}, 0
+	for k := range r.entries {
+		e := &r.entries[k]
+		c, a := &m.columns[e.index], e.value.Float()
+		r.least.add(a, c.bound(-a))
+		r.most.add(a, c.bound(a))
 		m.work += entryWork
-		if least.infinite > 1 && most.infinite > 1 {
-			break
+		if r.least.infinite > 1 && r.most.infinite > 1 {
+			return
 		}
 	}
-	r.least, r.most, r.stale = least, most, 0
 }
 
-// blur is the rounding error to expect in the distance of an extreme from a side.
-func (r *row) blur(e *extreme) float64 { return noise(r.size + e.size) }
-
-// span is an interval whose ends may be off by blur.
-type span struct{ lower, upper, blur float64 }
-
-// implied returns the bounds that the freshly measured r puts on a column with the
-// coefficient a in it.
-func (r *row) implied(c *column, a float64) span {
-	s := span{-inf, inf, 0}
-	if rest, ok := r.most.without(a * c.bound(a)); ok && finite(r.lower) {
-		s.lower, s.blur = r.lower-rest, r.blur(&r.most)
-	}
-	if rest, ok := r.least.without(a * c.bound(-a)); ok && finite(r.upper) {
-		s.upper, s.blur = r.upper-rest, max(s.blur, r.blur(&r.least))
-	}
-	return s.over(a).cautious()
+// gap names a difference: one side of a row, less its activity at one extreme.
+type gap struct {
+	row *row
+	// side and extreme are directions.
+	side, extreme float64
+	// without is an entry whose term is left out, or nil.
+	without *entry
 }
 
-// cautious widens s by its blur, if that is too great to ignore.
-func (s span) cautious() span {
-	if s.blur > sharp {
-		return span{s.lower - s.blur, s.upper + s.blur, 0}
+// room is the gap that the given side leaves to the term of e, or to the whole row.
+func room(r *row, side float64, e *entry) gap { return gap{r, side, -side, e} }
+
+// estimate is within err of a number that comes from data of the given scale.
+type estimate struct{ value, err, scale float64 }
+
+// estimate returns the gap in floating point, if it is finite.
+func (m *matrix) estimate(g gap) (s estimate, ok bool) {
+	x, side := g.row.extreme(g.extreme), g.row.side(g.side)
+	rest, infinite := x.sum, x.infinite
+	if e := g.without; e != nil {
+		a := e.value.Float()
+		if term := a * m.columns[e.index].bound(g.extreme*a).Float(); math.Abs(term) < vast {
+			rest -= term
+		} else {
+			infinite--
+		}
 	}
-	return s
+	// A sum of n products errs by under (n+2)·2⁻⁵³ of their sizes (Higham 2002, §3.1). The
+	// rest of the allowance is for underflow, and for a few more operations by the caller.
+	const epsilon, spare, underflow = 0x1p-52, 8, 1e-290
+	scale := x.scale + side.Scale()
+	err := float64(len(g.row.entries)+spare)*epsilon*scale + underflow
+	return estimate{side.Float() - rest, err, scale}, infinite == 0 && side.Finite()
 }
 
-// over returns s divided by a.
-func (s span) over(a float64) span {
-	if a < 0 {
-		return span{s.upper / a, s.lower / a, -s.blur / a}
+// exactly returns a finite gap, unless the sum is too long.
+func (m *matrix) exactly(g gap) (value number, ok bool) {
+	x := g.row.extreme(g.extreme)
+	if !x.summed {
+		x.summed = true
+		for k := 0; k < len(g.row.entries) && x.exact.Short(); k++ {
+			x.exact = x.exact.Add(m.finiteTerm(&g.row.entries[k], g.extreme))
+			m.work += exactWork
+		}
 	}
-	return span{s.lower / a, s.upper / a, s.blur / a}
+	value = g.row.side(g.side).Sub(x.exact)
+	if g.without != nil {
+		value = value.Add(m.finiteTerm(g.without, g.extreme))
+	}
+	return value, x.exact.Short()
 }
 
-// enforces reports whether the row of the column's entry e implies its lower bound,
-// and its upper bound.
-func (m *matrix) enforces(c *column, e entry) (lower, upper bool) {
-	s := span{-inf, inf, 0}
-	r := &m.rows[e.index]
+// finiteTerm returns the extreme of the term of e, or 0 if that counts as infinite.
+func (m *matrix) finiteTerm(e *entry, direction float64) number {
+	bound := m.columns[e.index].bound(direction * e.value.Float())
+	if e.value.Abs()*bound.Abs() >= vast {
+		return zero
+	}
+	return e.value.Mul(*bound)
+}
+
+// redundant reports whether the bounds keep r within the given side.
+func (m *matrix) redundant(r *row, side float64) bool {
+	g := gap{r, side, side, nil}
+	s, ok := m.estimate(g)
+	if !ok || math.Abs(s.value) > s.err {
+		return ok && side*s.value > 0
+	}
+	value, ok := m.exactly(g)
+	return ok && side*value.Float() >= 0
+}
+
+// enforces reports whether the row of c's entry e implies the bound of c in a direction.
+func (m *matrix) enforces(c *column, e *entry, direction float64) bool {
+	r, bound := &m.rows[e.index], c.bound(direction)
+	if !bound.Finite() {
+		return true
+	}
 	if r.stale > 0 && due(r.stale, len(r.entries)) {
 		m.measure(r)
 	}
-	if r.stale == 0 {
-		s = r.implied(c, e.value)
+	m.work += entryWork
+	g := room(r, direction*signOf(e.value), &r.entries[e.twin])
+	s, ok := m.estimate(g)
+	if r.stale > 0 || !ok {
+		return false
 	}
-	m.work += 2 * entryWork
-	slack := min(s.blur, negligible)
-	return s.lower >= c.lower-slack, s.upper <= c.upper+slack
+	if spare := e.value.Float()*bound.Float() - s.value; math.Abs(spare) > 2*s.err {
+		return g.side*spare > 0
+	}
+	value, ok := m.exactly(g)
+	return ok && g.side*float64(e.value.Mul(*bound).Cmp(value)) >= 0
 }
 
 // impliedFree reports whether the rows make both bounds of the column redundant.
 func (m *matrix) impliedFree(c *column) bool {
-	lower, upper := !finite(c.lower), !finite(c.upper)
-	for _, e := range c.entries {
-		if lower && upper {
-			break
+	for _, direction := range directions {
+		implied := !c.bound(direction).Finite()
+		for k := 0; k < len(c.entries) && !implied; k++ {
+			implied = m.enforces(c, &c.entries[k], direction)
 		}
-		l, u := m.enforces(c, e)
-		lower, upper = lower || l, upper || u
+		if !implied {
+			return false
+		}
 	}
-	return lower && upper
+	return true
+}
+
+// infer appends the bounds that row i implies (Savelsbergh 1994) and that are news: they
+// move an integer, switch a member on, or clearly narrow a column that is wanted.
+func (m *matrix) infer(found []inference, i int32, wanted func(*column) bool) []inference {
+	r := &m.rows[i]
+	for _, side := range directions {
+		if !r.side(side).Finite() || r.extreme(-side).infinite > 1 {
+			continue
+		}
+		m.work += entryWork * int64(len(r.entries))
+		for k := range r.entries {
+			e := &r.entries[k]
+			c := &m.columns[e.index]
+			if narrow := wanted(c); narrow || c.integer || c.member() {
+				if value, ok := m.impliedBound(room(r, side, e), narrow); ok {
+					found = append(found, inference{e.index, side * signOf(e.value), value, byRow(i)})
+				}
+			}
+		}
+	}
+	return found
+}
+
+// impliedBound returns the bound that the room g puts on its column, if that is news.
+func (m *matrix) impliedBound(g gap, narrow bool) (bound number, ok bool) {
+	s, ok := m.estimate(g)
+	c, a := &m.columns[g.without.index], g.without.value
+	// From here on the column is turned so that the new bound is an upper one.
+	direction := g.side * signOf(a)
+	lower, upper := direction*c.bound(-direction).Float(), direction*c.bound(direction).Float()
+	if !ok || g.side*s.value >= upper*a.Abs() {
+		return zero, false
+	}
+	limit, err, scale := g.side*s.value/a.Abs(), s.err/a.Abs(), s.scale/a.Abs()
+	if math.Abs(limit)+err > huge {
+		return zero, false
+	}
+	if c.integer {
+		limit = math.Floor(limit + err + wholeness/max(1, a.Abs()))
+		return rational.Decimal(direction*limit + 0), limit < upper
+	}
+	switchesOn := c.member() && upper >= 0 && clearly(-limit, scale)
+	if !switchesOn && (!narrow || !worthwhile(lower, limit, upper)) {
+		return zero, false
+	}
+	// A short number within the error is likely to be the bound itself, and may meet others.
+	above, below := shortened(limit+err), shortened(limit-err)
+	if above != below {
+		value, ok := m.exactly(g)
+		if ok && !a.Signed(a.Float()).Mul(rational.Decimal(below)).Less(value.Signed(g.side)) {
+			above = below
+		}
+	}
+	if width := above - lower; above >= upper || (width > 0 && width < leastRange) {
+		return zero, false
+	}
+	return rational.Decimal(direction*above + 0).WithScale(max(scale, math.Abs(above))), true
+}
+
+// worthwhile reports whether to lower the upper end of a range to limit.
+func worthwhile(lower, limit, upper float64) bool {
+	if width := upper - lower; width < inf {
+		return upper-limit > progress*max(width, progress)
+	}
+	return upper-limit > progress*max(1, math.Abs(limit))
+}
+
+// shortened rounds an upper bound up to a short decimal.
+func shortened(upper float64) float64 {
+	unit := math.Pow10(boundDigits - 1)
+	for size := math.Abs(upper); size >= 10 && unit > 1; size /= 10 {
+		unit /= 10
+	}
+	return math.Ceil(upper*unit) / unit
 }

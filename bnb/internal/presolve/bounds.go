@@ -1,102 +1,142 @@
 package presolve
 
-import "math"
+import (
+	"math"
 
-// confine intersects the bounds of column j with s, which came from a row in which j
-// has the coefficient a.
-func (p *presolver) confine(j int32, s span, a float64) {
-	c := &p.columns[j]
-	s = c.rounded(s.cautious(), a)
-	if !p.tolerable(s.lower-c.upper, s.blur, c.upper) || !p.tolerable(c.lower-s.upper, s.blur, c.lower) ||
-		!p.tolerable(s.lower-s.upper, s.blur, s.lower) {
-		return
-	}
-	// An old bound wins over a new one that only rounding tells from it.
-	lower, upper := c.lower, c.upper
-	blur := min(s.blur, negligible)
-	if s.lower > lower+blur {
-		if lower = s.lower; lower >= upper-blur {
-			lower = upper
-		}
-	}
-	if s.upper < upper-blur {
-		if upper = s.upper; upper <= lower+blur {
-			upper = lower
-		}
-	}
-	p.setBounds(j, lower, upper)
+	"github.com/sosbb/sosbb/bnb/internal/rational"
+)
+
+// inference is a bound on a column: an upper one if direction is positive.
+type inference struct {
+	column    int32
+	direction float64
+	value     number
+	reason
 }
 
-// rounded makes s whole for an integer, and keeps rounding errors from deciding that
-// a member is nonzero.
-func (c *column) rounded(s span, a float64) span {
-	if c.integer {
-		slack := s.blur + wholeness/max(1, math.Abs(a))
-		return span{math.Ceil(s.lower - slack), math.Floor(s.upper + slack), 0}
+// end numbers the bound that b is about.
+func (b inference) end() int32 {
+	if b.direction > 0 {
+		return 2*b.column + 1
 	}
-	var lowerSlack, upperSlack float64
-	if c.member() {
-		lowerSlack, upperSlack = negligible, negligible
-	}
-	if s.lower >= -s.blur && s.lower <= s.blur+lowerSlack {
-		s.lower = 0
-	}
-	if s.upper <= s.blur && s.upper >= -s.blur-upperSlack {
-		s.upper = 0
-	}
-	return s
+	return 2 * b.column
 }
 
-func (p *presolver) setBounds(j int32, lower, upper float64) {
-	c := &p.columns[j]
-	if lower == c.lower && upper == c.upper {
-		return
+// excludesZero reports whether b does so by more than any tolerance.
+func (b inference) excludesZero() bool { return clearly(-b.direction*b.value.Float(), b.value.Scale()) }
+
+// reason is why a bound holds: by a row, by the conflict with a rival that is on, or by a
+// row once that rival is off.
+type reason struct{ row, rival int32 }
+
+const none = -1
+
+// A bound is known if it has been shown or assumed, and byRounding if it rounds one that has.
+var known, byRounding = reason{none, none}, reason{none - 1, none}
+
+func byRow(i int32) reason { return reason{i, none} }
+
+// beyond returns how far x lies beyond a bound in the given direction.
+func beyond(x, bound number, direction float64) number { return x.Sub(bound).Signed(direction) }
+
+// tighter reports whether x is a tighter bound in the given direction than old.
+func tighter(x, old number, direction float64) bool { return direction*float64(x.Cmp(old)) < 0 }
+
+// narrows reports whether b is tighter than its column's bound.
+func (m *matrix) narrows(b inference) bool {
+	return tighter(b.value, *m.columns[b.column].bound(b.direction), b.direction)
+}
+
+// tighten gives a column a bound that its feasible points meet. weight is the column's
+// coefficient in the row behind it. Where the exact bound would turn the rounding of data
+// into a decision, a weaker one is taken.
+func (p *presolver) tighten(b inference, weight float64) {
+	c := &p.columns[b.column]
+	switch {
+	case c.integer:
+		b.value = roundInwards(b.value, b.direction, wholeness/max(1, math.Abs(weight)))
+	case c.member() && tighter(b.value, zero, b.direction) && forgivable(beyond(zero, b.value, b.direction), weight):
+		b.value = zero
 	}
-	c.lower, c.upper = lower, upper
+	if other := *c.bound(-b.direction); tighter(b.value, other, b.direction) {
+		if miss := beyond(other, b.value, b.direction); !forgivable(miss, weight) {
+			p.proof.bound(b)
+			p.contradict(miss, none)
+			return
+		}
+		b.value = other
+	}
+	if p.narrows(b) {
+		p.proof.bound(b)
+		p.setBound(b.column, b.direction, b.value)
+	}
+}
+
+// roundInwards makes a bound whole, but rounds it outwards if that moves it by slack at most.
+func roundInwards(bound number, direction, slack float64) number {
+	if bound.Abs() >= vast || bound.Whole() {
+		return bound
+	}
+	if outer := bound.Round(direction); outer.Sub(bound).Abs() <= slack {
+		return outer
+	}
+	return bound.Round(-direction)
+}
+
+func (p *presolver) setBound(j int32, direction float64, value number) {
+	c := &p.columns[j]
+	*c.bound(direction) = value
 	p.reductions++
 	p.work += entryWork * int64(len(c.entries))
-	for _, e := range c.entries {
-		p.touchRow(e.index)
+	for k := range c.entries {
+		p.touchRow(c.entries[k].index)
 	}
 	p.columnQueue.push(j)
 }
 
-// fix gives column j a value within its bounds. The column rules then remove it.
-func (p *presolver) fix(j int32, value float64) { p.setBounds(j, value, value) }
-
-// removeFixed takes a fixed column out of its rows and sets, and out of the model
-// unless a product needs it.
+// removeFixed takes a fixed column out of its sets and rows, and out of the model unless
+// a product needs it, or a row whose sides would grow too long.
 func (p *presolver) removeFixed(j int32) {
 	c := &p.columns[j]
-	if c.quadratic && len(c.entries) == 0 && !c.member() {
-		return
-	}
-	for len(c.entries) > 0 {
-		e := c.entries[len(c.entries)-1]
-		p.shift(e.index, e.value*c.lower, math.Abs(e.value*c.lower))
-		p.remove(e.index, e.twin)
-	}
 	p.unseat(j)
-	if !c.quadratic {
-		p.offset += c.cost * c.lower
-		c.gone = true
+	for len(c.entries) > 0 {
+		if !p.moveToSides(j, c.entries[len(c.entries)-1]) {
+			return
+		}
 	}
-	p.reductions++
+	if !c.quadratic {
+		p.addOffset(c.cost.Mul(c.lower))
+		c.gone = true
+		p.reductions++
+	}
 }
 
-// worthwhile returns s without the ends that would hardly narrow [lower, upper].
-func (s span) worthwhile(lower, upper float64) span {
-	gain := func(bound float64) float64 {
-		if finite(upper - lower) {
-			return progress * max(upper-lower, progress)
-		}
-		return progress * max(1, math.Abs(bound))
+// moveToSides takes the term of column j's entry e out of its row, whose sides widen by
+// the term's range. It refuses if they would grow too long.
+func (p *presolver) moveToSides(j int32, e entry) bool {
+	r, c, a := &p.rows[e.index], &p.columns[j], e.value.Float()
+	lower, upper := r.lower.Sub(e.value.Mul(*c.bound(a))), r.upper.Sub(e.value.Mul(*c.bound(-a)))
+	if !lower.Short() || !upper.Short() {
+		return false
 	}
-	if math.Abs(s.lower) > huge || s.lower < lower+gain(s.lower) {
-		s.lower = -inf
+	p.proof.moveToSides(e.index, j, e.value)
+	p.remove(e.index, e.twin)
+	p.work += 2 * exactWork
+	if lower.Finite() != r.lower.Finite() || upper.Finite() != r.upper.Finite() {
+		p.touchColumns(e.index)
 	}
-	if math.Abs(s.upper) > huge || s.upper > upper-gain(s.upper) {
-		s.upper = inf
+	r.lower, r.upper = lower, upper
+	return true
+}
+
+// addOffset adds to the objective's constant. All reductions feed that one sum, so when it
+// grows long it is rounded down, which keeps bounds on the objective valid.
+func (p *presolver) addOffset(term number) {
+	const digits, maxExponent = 40, 250
+	p.offset = p.offset.Add(term)
+	if !p.offset.Short() {
+		exponent := digits - int(math.Log10(p.offset.Abs()))
+		unit := rational.Decimal(math.Pow10(min(max(exponent, -maxExponent), maxExponent)))
+		p.offset = p.offset.Mul(unit).Round(-1).Quo(unit)
 	}
-	return s
 }

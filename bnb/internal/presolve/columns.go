@@ -1,6 +1,6 @@
 package presolve
 
-import "math"
+import "github.com/sosbb/sosbb/bnb/internal/rational"
 
 // reduceColumn applies the rules that look at one column.
 func (p *presolver) reduceColumn(j int32) {
@@ -9,16 +9,18 @@ func (p *presolver) reduceColumn(j int32) {
 		return
 	}
 	c.changes = 0
-	if c.member() && (c.lower > 0 || c.upper < 0) {
+	if c.member() && (c.lower.Float() > 0 || c.upper.Float() < 0) {
 		p.switchOn(j)
 	}
-	switch {
-	case c.lower == c.upper:
+	switch cost := c.cost.Float(); {
+	case c.fixed():
 		p.removeFixed(j)
 	case c.quadratic:
-	case len(c.entries) == 0 && c.cost == 0:
-		p.fix(j, min(max(0, c.lower), c.upper))
-	case c.cost >= 0 && p.improve(j, -1), c.cost <= 0 && p.improve(j, 1):
+	case len(c.entries) == 0 && cost == 0:
+		c.lower = rational.Min(rational.Max(zero, c.lower), c.upper)
+		c.upper = c.lower
+		p.removeFixed(j)
+	case cost >= 0 && p.improve(j, -1), cost <= 0 && p.improve(j, 1):
 	case c.plain() && len(c.entries) == 1:
 		p.absorbSingleton(j)
 	case c.plain() && len(c.entries) == 2:
@@ -27,14 +29,14 @@ func (p *presolver) reduceColumn(j int32) {
 }
 
 // improve follows a direction in which column j does not raise the objective. With no
-// row in the way it goes to its bound. With one row in the way before its bound, some
-// optimum has that row tight.
+// lock, which is a row in the way, it goes to its bound. With one lock before its bound,
+// some optimum has that row tight.
 func (p *presolver) improve(j int32, direction float64) bool {
 	c := &p.columns[j]
 	var lock *entry
 	for k := range c.entries {
 		p.work += entryWork
-		if e := &c.entries[k]; finite(p.rows[e.index].side(direction * e.value)) {
+		if e := &c.entries[k]; p.rows[e.index].side(direction * e.value.Float()).Finite() {
 			if lock != nil {
 				return false
 			}
@@ -42,46 +44,42 @@ func (p *presolver) improve(j int32, direction float64) bool {
 		}
 	}
 	if lock == nil {
-		return p.push(j, direction) || p.escape(j, direction)
+		return p.dualFix(j, direction) || p.dropUnlocked(j, direction)
 	}
-	r := &p.rows[lock.index]
-	if !c.plain() || r.equality() || (c.cost == 0 && len(c.entries) == 1) {
+	r, side := &p.rows[lock.index], direction*signOf(lock.value)
+	if !c.plain() || r.equality() || (c.cost.IsZero() && len(c.entries) == 1) {
 		return false
 	}
-	side := r.side(direction * lock.value)
-	lower, upper := p.enforces(c, *lock)
-	if math.Abs(side) > huge || (direction < 0 && !lower) || (direction > 0 && !upper) {
+	if r.side(side).Abs() > huge || !p.enforces(c, lock, direction) {
 		return false
 	}
-	p.setSides(lock.index, side, side)
+	p.proof.tightRow(lock.index, side, j, direction)
+	p.setSide(lock.index, -side, *r.side(side))
 	return true
 }
 
-// push moves column j, which may go in the direction at no loss, as far as is safe.
-// For a member that is no farther than zero.
-func (p *presolver) push(j int32, direction float64) bool {
+// dualFix moves column j, which may go in the direction at no loss, as far as is safe. For
+// a member that is no farther than zero. others move along, at their rate for each unit.
+func (p *presolver) dualFix(j int32, direction float64, others ...entry) bool {
 	c := &p.columns[j]
-	target := c.bound(direction)
-	switch {
-	case c.member() && direction*target > 0:
-		if direction*c.bound(-direction) >= 0 {
-			return false
-		}
-		p.setBounds(j, min(0, target), max(0, target))
-	case math.Abs(target) > huge:
-		return false
-	default:
-		p.fix(j, target)
+	target := *c.bound(direction)
+	if c.member() && direction*target.Float() > 0 {
+		target = zero
 	}
+	if target.Abs() > huge || !tighter(target, *c.bound(-direction), -direction) {
+		return false
+	}
+	p.proof.dominate(inference{j, -direction, target, known}, others)
+	p.setBound(j, -direction, target)
 	return true
 }
 
-// escape removes a column that can satisfy all its rows by going far enough, for free.
-// One that gains by it stays: the model is then unbounded if it is feasible, which is
-// for the search to find out.
-func (p *presolver) escape(j int32, direction float64) bool {
+// dropUnlocked removes a column that can satisfy all its rows by going far enough, for
+// free. One that gains by it stays: the model is then unbounded if it is feasible, which
+// is for the search to find out.
+func (p *presolver) dropUnlocked(j int32, direction float64) bool {
 	c := &p.columns[j]
-	if c.cost != 0 || c.member() || finite(c.bound(direction)) {
+	if !c.cost.IsZero() || c.member() || c.bound(direction).Finite() {
 		return false
 	}
 	p.trail.begin(j, c, 0)
@@ -100,33 +98,21 @@ func (p *presolver) absorbSingleton(j int32) {
 	c := &p.columns[j]
 	e := c.entries[0]
 	r := &p.rows[e.index]
-	if c.cost != 0 && (!r.equality() || !due(r.changes, len(r.entries)) || !r.admits(e.value, stablePivot)) {
+	if e.value.Abs()*c.size() > huge {
 		return
 	}
-	least, most := e.value*c.bound(-e.value), e.value*c.bound(e.value)
-	size := max(finiteSize(least), finiteSize(most))
-	if size > huge {
-		return
-	}
-	if c.cost != 0 {
-		p.moveCost(j, e)
+	if !c.cost.IsZero() {
+		if !r.equality() || !due(r.changes, len(r.entries)) || !r.admits(e.value, stablePivot) || !p.planCosts(j, e) {
+			return
+		}
+		p.commit()
 	}
 	p.trail.begin(j, c, 0)
 	p.trail.require(r, j)
-	p.remove(e.index, e.twin)
+	if !p.moveToSides(j, e) {
+		p.trail.cancel()
+		return
+	}
 	c.gone = true
-	r.size = max(r.size, size)
-	wasLower, wasUpper := finite(r.lower), finite(r.upper)
-	r.lower, r.upper = r.denoised(r.lower-most), r.denoised(r.upper-least)
 	p.reductions++
-	if finite(r.lower) != wasLower || finite(r.upper) != wasUpper {
-		p.setSides(e.index, r.lower, r.upper)
-	}
-}
-
-func finiteSize(v float64) float64 {
-	if finite(v) {
-		return math.Abs(v)
-	}
-	return 0
 }

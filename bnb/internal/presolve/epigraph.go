@@ -1,76 +1,103 @@
 package presolve
 
-import "math"
+import (
+	"math"
 
-// line is slope·x + intercept.
-type line struct{ slope, intercept float64 }
+	"github.com/sosbb/sosbb/bnb/internal/rational"
+)
 
-func (l line) at(x float64) float64 {
-	if l.slope == 0 {
+// line is slope·x + intercept: what a row, in which up·t has the coefficient a, says that
+// up·t is at least.
+type line struct {
+	slope, intercept, a number
+	row                 int32
+}
+
+func (l *line) at(x number) number {
+	if l.slope.IsZero() {
 		return l.intercept
 	}
-	return l.slope*x + l.intercept
+	return l.slope.Mul(x).Add(l.intercept)
 }
 
 // splitEpigraph removes a column t whose only job is to be the greater of two lines in
-// another column x, as in t ≥ x − a, t ≥ a − x. With x = kink + right − left, the cost
-// of t becomes linear in the two new columns, and both rows go.
+// another column x, as in t ≥ x − a, t ≥ a − x. The slacks of the two rows, suitably
+// scaled, take the place of both columns, with x = kink + right − left.
 func (p *presolver) splitEpigraph(t int32) {
 	c := &p.columns[t]
-	up := math.Copysign(1, c.cost) // up·t is what the objective keeps low
-	x, falling, ok := p.lineBelow(c.entries[0], up)
-	y, rising, alsoOK := p.lineBelow(c.entries[1], up)
-	if c.cost == 0 || !ok || !alsoOK || x != y || !p.columns[x].plain() || sum(falling.slope, -rising.slope) == 0 {
+	if c.cost.IsZero() || c.split {
 		return
 	}
-	if falling.slope > rising.slope {
+	up := signOf(c.cost) // up·t is what the objective keeps low
+	x, falling, ok := p.lineBelow(c.entries[0], up)
+	y, rising, alsoOK := p.lineBelow(c.entries[1], up)
+	if !ok || !alsoOK || x != y || !p.columns[x].plain() {
+		return
+	}
+	if rising.slope.Less(falling.slope) {
 		falling, rising = rising, falling
 	}
+	bend := rising.slope.Sub(falling.slope)
+	if bend.IsZero() || !usable(bend, stablePivot) {
+		return
+	}
+	kink := falling.intercept.Sub(rising.intercept).Quo(bend)
 	lower, upper := p.columns[x].lower, p.columns[x].upper
-	kink := min(max((falling.intercept-rising.intercept)/(rising.slope-falling.slope), lower), upper)
-	height := func(x float64) float64 { return max(falling.at(x), rising.at(x)) }
 	// The bounds of t must not matter anywhere in the range of x.
-	least := min(height(lower), height(kink), height(upper))
-	blur := min(noise(math.Abs(falling.intercept)+math.Abs(rising.intercept)), negligible)
-	if math.Abs(kink) > math.Sqrt(huge) || least < up*c.bound(-up)-blur || max(height(lower), height(upper)) > up*c.bound(up) {
+	height := func(x number) number { return rational.Max(falling.at(x), rising.at(x)) }
+	least := rational.Min(height(lower), height(upper))
+	if lower.Less(kink) && kink.Less(upper) {
+		least = rational.Min(least, height(kink))
+	}
+	most := rational.Max(height(lower), height(upper))
+	if kink.Abs() > math.Sqrt(huge) || !kink.Short() || least.Less(c.bound(-up).Signed(up)) || c.bound(up).Signed(up).Less(most) {
 		return
 	}
 
+	// On the way back t comes down to its lines, even if both slacks are positive.
+	c.split = true
 	p.trail.begin(t, c, -up*inf)
-	for len(c.entries) > 0 {
-		i := c.entries[0].index
-		p.trail.require(&p.rows[i], t)
-		p.dropRow(i)
+	p.trail.require(&p.rows[falling.row], t)
+	p.trail.require(&p.rows[rising.row], t)
+	right := p.addSlack(falling.row, *p.rows[falling.row].side(-falling.a.Float()), falling.a.Mul(bend))
+	left := p.addSlack(rising.row, *p.rows[rising.row].side(-rising.a.Float()), rising.a.Mul(bend))
+	pivot := entry{index: falling.row, value: falling.a.Signed(up)}
+	if p.planSubstitution(t, pivot) {
+		p.substitute(t, pivot)
+		p.splitColumn(x, rising.row, [2]int32{left, right}, kink)
 	}
-	c.gone = true
-	price := math.Abs(c.cost)
-	p.offset += price * height(kink)
-	p.splitColumn(x, kink, price*falling.slope, price*rising.slope)
 }
 
 // lineBelow reads the row of t's entry e as up·t ≥ a line in one other column, x.
 func (p *presolver) lineBelow(e entry, up float64) (x int32, l line, ok bool) {
 	r := &p.rows[e.index]
-	a := up * e.value
-	if len(r.entries) != 2 || finite(r.side(a)) || !finite(r.side(-a)) || !r.admits(a, stablePivot) {
-		return 0, line{}, false
+	side := -up * signOf(e.value)
+	if len(r.entries) != 2 || r.side(-side).Finite() || !r.side(side).Finite() || !r.admits(e.value, stablePivot) {
+		return none, line{}, false
 	}
-	other := r.entries[1-e.twin]
-	return other.index, line{-other.value / a, r.side(-a) / a}, true
+	other, a := r.entries[1-e.twin], e.value.Signed(up)
+	return other.index, line{other.value.Quo(a).Neg(), r.side(side).Quo(a), a, e.index}, true
 }
 
-// splitColumn writes column x as kink + right − left. Its cost gains one slope to the
-// left of the kink, and a greater one to the right.
-func (p *presolver) splitColumn(x int32, kink, leftSlope, rightSlope float64) {
-	old := p.columns[x]
-	right := p.addColumn(0, old.upper-kink, sum(old.cost, rightSlope))
-	left := p.addColumn(0, kink-old.lower, -sum(old.cost, leftSlope))
-	for _, e := range old.entries {
-		p.insert(e.index, right, e.value)
-		p.insert(e.index, left, -e.value)
+// splitColumn eliminates x by the equality i, which says x = kink + right − left. It costs
+// something to raise both halves, so in some optimum one is zero, and the other then has
+// the range of x.
+func (p *presolver) splitColumn(x, i int32, halves [2]int32, kink number) {
+	c := &p.columns[x]
+	for k, direction := range directions {
+		if far := *c.bound(direction); far.Finite() {
+			most := inference{halves[k], 1, rational.Max(zero, beyond(far, kink, direction)), known}
+			p.proof.dominateHalf(most, halves[1-k], i)
+			p.setBound(most.column, 1, most.value)
+		}
 	}
-	p.trail.begin(x, &old, 0)
-	p.trail.condition(kink, 1, kink, term{right, -1}, term{left, 1})
-	p.fix(x, kink)
-	p.removeFixed(x)
+	for k, direction := range directions {
+		if least := beyond(*c.bound(-direction), kink, direction); least.Float() > 0 {
+			p.tighten(inference{halves[k], -1, least, byRow(i)}, 1)
+		}
+	}
+	pivot := entry{index: i, value: p.rows[i].entries[p.find(i, x)].value}
+	if p.planSubstitution(x, pivot) {
+		p.substitute(x, pivot)
+	}
 }

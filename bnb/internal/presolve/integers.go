@@ -1,32 +1,42 @@
 package presolve
 
-import "math"
+import "github.com/sosbb/sosbb/bnb/internal/rational"
 
 // roundSides rounds the sides of a row of integers with whole coefficients inwards to
 // multiples of their greatest common divisor.
 func (p *presolver) roundSides(i int32) bool {
 	r := &p.rows[i]
 	var divisor int64
-	for _, e := range r.entries {
-		size := math.Abs(e.value)
-		if !p.columns[e.index].integer || size != math.Trunc(size) || size > huge {
+	for k := range r.entries {
+		e := &r.entries[k]
+		if !p.columns[e.index].integer || !e.value.Whole() || e.value.Abs() > huge {
 			return false
 		}
-		for rest := int64(size); rest != 0; {
+		for rest := int64(e.value.Abs()); rest != 0; {
 			divisor, rest = rest, divisor%rest
 		}
 	}
-	step, slack := float64(divisor), noise(r.size)+wholeness
-	lower, upper := step*math.Ceil((r.lower-slack)/step), step*math.Floor((r.upper+slack)/step)
-	if lower > upper {
-		p.tolerable(min(lower-r.upper, r.lower-upper), noise(r.size), lower)
-		return true
+	step := rational.Decimal(float64(divisor))
+	sides := [2]number{r.lower, r.upper}
+	for k, direction := range directions {
+		if sides[k].Abs() > huge {
+			continue
+		}
+		steps := roundInwards(sides[k].Quo(step), direction, wholeness/step.Float())
+		if rounded := steps.Mul(step); !rounded.Equal(sides[k]) {
+			p.proof.roundSide(i, direction, step, steps)
+			sides[k] = rounded
+		}
 	}
-	// Beyond huge, the division above is too inexact to come to rest.
-	if (lower == r.lower || math.Abs(lower) > huge) && (upper == r.upper || math.Abs(upper) > huge) {
+	switch lower, upper := sides[0], sides[1]; {
+	case upper.Less(lower):
+		p.contradict(rational.Min(lower.Sub(r.upper), r.lower.Sub(upper)), none)
+	case !lower.Equal(r.lower) || !upper.Equal(r.upper):
+		p.setSide(i, -1, lower)
+		p.setSide(i, 1, upper)
+	default:
 		return false
 	}
-	p.setSides(i, lower, upper)
 	return true
 }
 
@@ -34,34 +44,43 @@ func (p *presolver) roundSides(i int32) bool {
 // row redundant as soon as it leaves its worst bound (Savelsbergh 1994). The integer
 // points stay the same, and the relaxation gets tighter.
 func (p *presolver) tightenCoefficients(i int32) bool {
-	// A smaller gain is not worth the digits, and a smaller coefficient is unsafe.
-	const leastGain, leastReach = 1e-3, 1e-4
 	r := &p.rows[i]
-	direction, worst := 1.0, r.most
-	if finite(r.lower) {
-		direction, worst = -1, r.least
+	side := 1.0
+	if r.lower.Finite() {
+		side = -1
 	}
-	if finite(r.side(-direction)) || worst.infinite > 0 {
+	g := gap{r, side, side, nil}
+	s, ok := p.estimate(g)
+	if !ok || r.side(-side).Finite() {
 		return false
 	}
-	reach := direction * (worst.sum - r.side(direction))
-	if reach < leastReach*max(1, r.blur(&worst)/negligible) {
-		return false
-	}
-	if whole(reach) {
-		reach = math.Round(reach)
-	} else if worst.size+r.size > 100*reach {
-		return false // reach is a rounded difference of large numbers
-	}
-	before := p.reductions
-	for k, e := range r.entries {
-		if c := &p.columns[e.index]; c.integer && math.Abs(e.value) > reach*(1+leastGain) {
-			value := math.Copysign(reach, e.value)
-			term := (e.value - value) * c.bound(direction*e.value)
-			p.shift(i, term, worst.size)
-			p.update(i, int32(k), value)
-			p.reductions++
+	var shrunk []int32
+	for k := range r.entries {
+		e := &r.entries[k]
+		if c := &p.columns[e.index]; c.integer && c.size() <= huge && e.value.Abs() > (1+leastGain)*(s.err-side*s.value) {
+			shrunk = append(shrunk, int32(k))
 		}
 	}
-	return p.reductions > before
+	if shrunk == nil {
+		return false
+	}
+	// excess is how far the activity can pass the side.
+	excess, ok := p.exactly(g)
+	excess = excess.Signed(-side)
+	if !ok || excess.Float() < leastCoefficient || !excess.Short() {
+		return false
+	}
+	newSide := *r.side(side)
+	for _, k := range shrunk {
+		e := &r.entries[k]
+		worst := *p.columns[e.index].bound(side * e.value.Float())
+		newSide = newSide.Add(excess.Signed(e.value.Float()).Sub(e.value).Mul(worst))
+	}
+	p.proof.tightenCoefficients(i, side, shrunk, excess, newSide)
+	for _, k := range shrunk {
+		p.update(i, k, excess.Signed(r.entries[k].value.Float()))
+	}
+	*r.side(side) = newSide
+	p.reductions += int64(len(shrunk))
+	return true
 }

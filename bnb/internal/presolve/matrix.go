@@ -2,18 +2,21 @@ package presolve
 
 import "math"
 
+// directions are those of a lower bound or side, and of an upper one.
+var directions = [2]float64{-1, 1}
+
+func signOf(x number) float64 { return math.Copysign(1, x.Float()) }
+
 // entry is a coefficient in a row's list or a column's. index is the column or row
 // that crosses there, and twin the entry's place in that one's list.
 type entry struct {
 	index, twin int32
-	value       float64
+	value       number
 }
 
 type row struct {
 	entries      []entry
-	lower, upper float64
-	// size is the greatest term that went into the sides, which bounds their error.
-	size float64
+	lower, upper number
 	// least and most bound the activity, unless stale.
 	least, most extreme
 	// changes counts what happened since the row rules last ran, and stale since the
@@ -22,15 +25,37 @@ type row struct {
 	gone           bool
 }
 
-func (r *row) equality() bool { return r.lower == r.upper }
+func (r *row) equality() bool { return r.lower.Equal(r.upper) }
+
+func (r *row) doubleton() bool { return len(r.entries) == 2 && r.equality() }
 
 type column struct {
 	entries            []entry
-	lower, upper, cost float64
+	lower, upper, cost number
+	// gain is the most by which an error in its value grows on the way back.
+	gain float64
 	// sets lists the sets that have held the column, and seats counts those that still do.
-	sets                        []int32
-	seats, changes, tightenings int32
-	integer, quadratic, gone    bool
+	sets                   []int32
+	seats, changes         int32
+	tightenings, transfers int32
+	// split says that it has been tried as an epigraph.
+	integer, quadratic, split, gone bool
+}
+
+func (c *column) fixed() bool { return c.lower.Equal(c.upper) }
+
+func (c *column) binary() bool {
+	return c.integer && c.upper.Float()-c.lower.Float() == 1 && c.size() <= huge
+}
+
+// size returns the greater size of its finite bounds.
+func (c *column) size() (size float64) {
+	for _, direction := range directions {
+		if bound := c.bound(direction); bound.Finite() {
+			size = max(size, bound.Abs())
+		}
+	}
+	return size
 }
 
 func (c *column) member() bool { return c.seats > 0 }
@@ -39,19 +64,19 @@ func (c *column) member() bool { return c.seats > 0 }
 func (c *column) plain() bool { return !c.gone && !c.integer && !c.quadratic && c.seats == 0 }
 
 // bound returns the upper bound for a positive direction, and otherwise the lower.
-func (c *column) bound(direction float64) float64 {
+func (c *column) bound(direction float64) *number {
 	if direction > 0 {
-		return c.upper
+		return &c.upper
 	}
-	return c.lower
+	return &c.lower
 }
 
 // side returns the upper side for a positive direction, and otherwise the lower.
-func (r *row) side(direction float64) float64 {
+func (r *row) side(direction float64) *number {
 	if direction > 0 {
-		return r.upper
+		return &r.upper
 	}
-	return r.lower
+	return &r.lower
 }
 
 // matrix is the rows and columns, linked both ways so that an entry comes or goes in
@@ -89,15 +114,21 @@ func (m *matrix) touchColumn(j int32) {
 	}
 }
 
+func (m *matrix) touchColumns(i int32) {
+	for k := range m.rows[i].entries {
+		m.touchColumn(m.rows[i].entries[k].index)
+	}
+}
+
 // addColumn may move the columns, so it voids pointers to them.
-func (m *matrix) addColumn(lower, upper, cost float64) int32 {
-	m.columns, m.columnPlace = append(m.columns, column{lower: lower, upper: upper, cost: cost}), append(m.columnPlace, 0)
+func (m *matrix) addColumn(lower, upper number) int32 {
+	m.columns, m.columnPlace = append(m.columns, column{lower: lower, upper: upper, gain: 1}), append(m.columnPlace, 0)
 	j := int32(len(m.columns) - 1)
 	m.touchColumn(j)
 	return j
 }
 
-func (m *matrix) insert(i, j int32, value float64) {
+func (m *matrix) insert(i, j int32, value number) {
 	r, c := &m.rows[i], &m.columns[j]
 	r.entries = append(r.entries, entry{j, int32(len(c.entries)), value})
 	c.entries = append(c.entries, entry{i, int32(len(r.entries) - 1), value})
@@ -105,7 +136,7 @@ func (m *matrix) insert(i, j int32, value float64) {
 }
 
 // update changes the entry at place k of row i.
-func (m *matrix) update(i, k int32, value float64) {
+func (m *matrix) update(i, k int32, value number) {
 	e := &m.rows[i].entries[k]
 	e.value, m.columns[e.index].entries[e.twin].value = value, value
 	m.touchRow(i)
@@ -129,7 +160,7 @@ func (m *matrix) remove(i, k int32) {
 	m.touchColumn(e.index)
 }
 
-// find returns the place of column j in row i, or -1.
+// find returns the place of column j in row i, or none.
 func (m *matrix) find(i, j int32) int32 {
 	if byColumn := m.columns[j].entries; len(byColumn) < len(m.rows[i].entries) {
 		for _, e := range byColumn {
@@ -137,76 +168,30 @@ func (m *matrix) find(i, j int32) int32 {
 				return e.twin
 			}
 		}
-		return -1
+		return none
 	}
 	for k, e := range m.rows[i].entries {
 		if e.index == j {
 			return int32(k)
 		}
 	}
-	return -1
-}
-
-// shift takes a constant term out of row i. size is that of the terms it came from.
-func (m *matrix) shift(i int32, term, size float64) {
-	r := &m.rows[i]
-	r.size = max(r.size, size)
-	r.lower, r.upper = r.denoised(r.lower-term), r.denoised(r.upper-term)
-}
-
-func (r *row) denoised(side float64) float64 {
-	if math.Abs(side) <= noise(r.size) {
-		return 0
-	}
-	return side
-}
-
-// addEquality adds factor times the equality source to row i.
-func (m *matrix) addEquality(i, source int32, factor float64) {
-	r, from := &m.rows[i], &m.rows[source]
-	m.shift(i, -factor*from.lower, math.Abs(factor)*max(from.size, math.Abs(from.lower)))
-	// A long row is searched for each entry; any other is indexed once.
-	indexed := due(int32(len(from.entries)), len(r.entries))
-	if indexed {
-		mark(m.columnPlace, r.entries)
-	}
-	for _, e := range from.entries {
-		k := m.columnPlace[e.index] - 1
-		if !indexed {
-			k = m.find(i, e.index)
-		}
-		if k < 0 {
-			m.insert(i, e.index, factor*e.value)
-		} else if value := sum(r.entries[k].value, factor*e.value); value != 0 {
-			m.update(i, k, value)
-		} else {
-			if indexed {
-				m.columnPlace[r.entries[len(r.entries)-1].index] = k + 1
-				m.columnPlace[e.index] = 0
-			}
-			m.remove(i, k)
-		}
-	}
-	if indexed {
-		unmark(m.columnPlace, r.entries)
-	}
-	m.work += 4 * entryWork * int64(len(from.entries))
+	return none
 }
 
 // mark notes one more than each entry's place under its index.
 func mark(place []int32, entries []entry) {
-	for k, e := range entries {
-		place[e.index] = int32(k + 1)
+	for k := range entries {
+		place[entries[k].index] = int32(k + 1)
 	}
 }
 
 func unmark(place []int32, entries []entry) {
-	for _, e := range entries {
-		place[e.index] = 0
+	for k := range entries {
+		place[entries[k].index] = 0
 	}
 }
 
-// slackOf returns a continuous column that occurs only in the equality i, or -1.
+// slackOf returns a continuous column that occurs only in the equality i, or none.
 func (m *matrix) slackOf(i int32) int32 {
 	if r := &m.rows[i]; r.equality() {
 		for _, e := range r.entries {
@@ -215,7 +200,7 @@ func (m *matrix) slackOf(i int32) int32 {
 			}
 		}
 	}
-	return -1
+	return none
 }
 
 // queue is first in, first out, and holds an item at most once.
@@ -243,4 +228,11 @@ func (q *queue) pop() (item int32, ok bool) {
 	q.holds[item] = false
 	q.head++
 	return item, true
+}
+
+func (q *queue) clear() {
+	for _, item := range q.items[q.head:] {
+		q.holds[item] = false
+	}
+	q.items, q.head = q.items[:0], 0
 }

@@ -3,6 +3,7 @@ package presolve
 import (
 	"context"
 
+	"github.com/sosbb/sosbb/bnb/internal/rational"
 	"github.com/sosbb/sosbb/sos"
 )
 
@@ -15,7 +16,7 @@ func sense(m *sos.Model) float64 {
 
 // load returns a presolver in which variable, row and set i of m have the index i.
 func load(ctx context.Context, m *sos.Model) *presolver {
-	p := &presolver{ctx: ctx, offset: sense(m) * m.Objective.Constant.Float()}
+	p := &presolver{ctx: ctx, offset: rational.Of(m.Objective.Constant).Signed(sense(m))}
 	p.loadColumns(m)
 	p.loadRows(m)
 	p.loadSets(m)
@@ -25,18 +26,10 @@ func load(ctx context.Context, m *sos.Model) *presolver {
 func (p *presolver) loadColumns(m *sos.Model) {
 	p.columns, p.columnPlace = make([]column, len(m.Vars)), make([]int32, len(m.Vars))
 	for j, v := range m.Vars {
-		c := &p.columns[j]
-		c.lower, c.upper, c.integer = v.Lower.Float(), v.Upper.Float(), v.Integer
-		if c.integer {
-			whole := c.rounded(span{c.lower, c.upper, 0}, 1)
-			p.setBounds(int32(j), whole.lower, whole.upper)
-		}
-		if c.lower > c.upper {
-			p.tolerable(max(c.lower-c.upper, 2*negligible), 0, 0)
-		}
+		p.columns[j] = column{lower: rational.Of(v.Lower), upper: rational.Of(v.Upper), integer: v.Integer, gain: 1}
 	}
 	for _, t := range m.Objective.Terms {
-		p.columns[t.Var].cost = sense(m) * t.Coef.Float()
+		p.columns[t.Var].cost = rational.Of(t.Coef).Signed(sense(m))
 	}
 	for _, q := range m.Objective.Products {
 		p.columns[q.X].quadratic, p.columns[q.Y].quadratic = true, true
@@ -60,16 +53,13 @@ func (p *presolver) loadRows(m *sos.Model) {
 	clear(p.columnPlace)
 	for i, from := range m.Rows {
 		r := &p.rows[i]
-		*r = row{entries: space[:0:len(from.Terms)], lower: from.Lower.Float(), upper: from.Upper.Float(), changes: 1, stale: 1}
+		*r = row{entries: space[:0:len(from.Terms)], lower: rational.Of(from.Lower), upper: rational.Of(from.Upper), changes: 1, stale: 1}
 		space = space[len(from.Terms):]
 		for _, t := range from.Terms {
-			if c, a := &p.columns[t.Var], t.Coef.Float(); a != 0 {
+			if c, a := &p.columns[t.Var], rational.Of(t.Coef); !a.IsZero() {
 				r.entries = append(r.entries, entry{int32(t.Var), int32(len(c.entries)), a})
 				c.entries = append(c.entries, entry{int32(i), int32(len(r.entries) - 1), a})
 			}
-		}
-		if r.lower > r.upper {
-			p.tolerable(max(r.lower-r.upper, 2*negligible), 0, 0)
 		}
 	}
 }
@@ -97,6 +87,27 @@ func (p *presolver) loadSets(m *sos.Model) {
 	}
 }
 
+// checkBounds makes sure that no range is empty, and that those of integers are whole.
+func (p *presolver) checkBounds() {
+	for i := range p.rows {
+		if r := &p.rows[i]; r.upper.Less(r.lower) {
+			p.contradict(r.lower.Sub(r.upper), none)
+		}
+	}
+	for j := range int32(len(p.columns)) {
+		c := &p.columns[j]
+		lower, upper := c.lower, c.upper
+		switch {
+		case upper.Less(lower):
+			p.contradict(lower.Sub(upper), none)
+		case c.integer && !(lower.Round(1).Equal(lower) && upper.Round(1).Equal(upper)):
+			c.lower, c.upper = infinity(-1), infinity(1)
+			p.tighten(inference{j, -1, lower, byRounding}, 1)
+			p.tighten(inference{j, 1, upper, byRounding}, 1)
+		}
+	}
+}
+
 // export fills in the reduced model and the way back from it.
 func (p *presolver) export(r *Result) {
 	p.tidySets()
@@ -112,22 +123,23 @@ func (p *presolver) export(r *Result) {
 // exportColumns returns the new variable of each column that remains.
 func (p *presolver) exportColumns(r *Result) []sos.Var {
 	m, sign := r.Model, sense(r.original)
-	m.Objective.Maximize, m.Objective.Constant = sign < 0, sos.Num(sign*p.offset)
+	m.Objective.Maximize, m.Objective.Constant = sign < 0, p.offset.Signed(sign).Model()
 	index := make([]sos.Var, len(p.columns))
 	r.fixed, m.Vars = make([]float64, len(p.columns)), make([]sos.Variable, 0, len(p.columns))
 	for j := range p.columns {
 		c := &p.columns[j]
-		if r.fixed[j] = c.lower; c.gone {
+		r.fixed[j] = c.lower.Float()
+		if c.gone {
 			continue
 		}
 		index[j] = sos.Var(len(m.Vars))
-		v := sos.Variable{Lower: sos.Num(c.lower), Upper: sos.Num(c.upper), Integer: c.integer}
+		v := sos.Variable{Lower: c.lower.Model(), Upper: c.upper.Model(), Integer: c.integer}
 		if j < len(r.original.Vars) {
 			v.Name = r.original.Vars[j].Name
 		}
 		m.Vars, r.columns = append(m.Vars, v), append(r.columns, int32(j))
-		if c.cost != 0 {
-			m.Objective.Terms = append(m.Objective.Terms, sos.Term{Var: index[j], Coef: sos.Num(sign * c.cost)})
+		if !c.cost.IsZero() {
+			m.Objective.Terms = append(m.Objective.Terms, sos.Term{Var: index[j], Coef: c.cost.Signed(sign).Model()})
 		}
 	}
 	return index
@@ -146,14 +158,14 @@ func (p *presolver) exportRows(r *Result, index []sos.Var) {
 		if row := &p.rows[i]; !row.gone {
 			p.rowPlace[i] = int32(len(rows))
 			n := len(row.entries)
-			rows = append(rows, sos.Row{Name: r.original.Rows[i].Name, Terms: space[:0:n], Lower: sos.Num(row.lower), Upper: sos.Num(row.upper)})
+			rows = append(rows, sos.Row{Name: r.original.Rows[i].Name, Terms: space[:0:n], Lower: row.lower.Model(), Upper: row.upper.Model()})
 			space = space[n:]
 		}
 	}
 	for j := range p.columns {
 		for _, e := range p.columns[j].entries {
 			terms := &rows[p.rowPlace[e.index]].Terms
-			*terms = append(*terms, sos.Term{Var: index[j], Coef: sos.Num(e.value)})
+			*terms = append(*terms, sos.Term{Var: index[j], Coef: e.value.Model()})
 		}
 	}
 	r.Model.Rows = rows

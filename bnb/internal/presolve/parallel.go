@@ -11,7 +11,7 @@ type signature struct {
 	// hash depends on the indices and on the values' proportions, and rank orders equals.
 	hash uint64
 	rank float64
-	// index is the row or column, and skip the index of an entry left out, or -1.
+	// index is the row or column, and skip the index of an entry left out, or none.
 	index, skip int32
 }
 
@@ -25,8 +25,8 @@ func sign(index int32, entries []entry, skip int32) (s signature, weighted float
 			h := uint64(e.index+1) * golden
 			h = (h ^ h>>31) * mixer
 			s.hash += h
-			weighted += e.value * float64(int64(h>>44)+1)
-			size += math.Abs(e.value)
+			weighted += e.value.Float() * float64(int64(h>>44)+1)
+			size += e.value.Abs()
 		}
 	}
 	// Single precision hides the rounding errors.
@@ -52,12 +52,13 @@ func (p *presolver) pairUp(all []signature, merge func(kept, next signature) boo
 	}
 }
 
-// ratio returns λ with b = λ·a apart from their skipped entries, or 0 if there is none.
-func ratio(place []int32, a, b []entry, skipA, skipB int32) (lambda float64) {
+// ratio returns λ with b = λ·a apart from their skipped entries, if there is one whose
+// size is from least to 1/least.
+func (p *presolver) ratio(place []int32, a, b []entry, skipA, skipB int32, least float64) (lambda number, ok bool) {
 	mark(place, a)
 	defer unmark(place, a)
 	unmatched := len(a)
-	if skipA >= 0 {
+	if skipA != none {
 		unmatched--
 	}
 	for _, e := range b {
@@ -65,21 +66,18 @@ func ratio(place []int32, a, b []entry, skipA, skipB int32) (lambda float64) {
 			continue
 		}
 		if place[e.index] == 0 || e.index == skipA {
-			return 0
+			return zero, false
 		}
 		value := a[place[e.index]-1].value
-		if lambda == 0 {
-			lambda = e.value / value
+		if lambda.IsZero() {
+			lambda = e.value.Quo(value)
+		} else if !lambda.Mul(value).Equal(e.value) {
+			return zero, false
 		}
-		if math.Abs(e.value-lambda*value) > cancellation/10*math.Abs(e.value) {
-			return 0
-		}
+		p.work += exactWork
 		unmatched--
 	}
-	if unmatched != 0 {
-		return 0
-	}
-	return lambda
+	return lambda, unmatched == 0 && lambda.Abs() >= least && lambda.Abs()*least <= 1
 }
 
 // mergeParallelRows merges rows that are multiples of each other, apart from slacks.
@@ -103,27 +101,36 @@ func (p *presolver) mergeParallelRows() {
 
 func (p *presolver) mergeRows(kept, next signature) bool {
 	a, b := &p.rows[kept.index], &p.rows[next.index]
-	lambda := ratio(p.columnPlace, a.entries, b.entries, kept.skip, next.skip)
-	if size := math.Abs(lambda); size < stablePivot*stablePivot || size*stablePivot*stablePivot > 1 {
+	lambda, ok := p.ratio(p.columnPlace, a.entries, b.entries, kept.skip, next.skip, 1.0/maxGain)
+	if !ok {
 		return false
 	}
 	if a.equality() {
-		p.addEquality(next.index, kept.index, -lambda)
-		p.reductions++
+		p.startPlan(kept.index)
+		if p.planRow(next.index, lambda.Neg(), none) {
+			p.commit()
+			p.reductions++
+		}
 		return true
 	}
-	s := span{b.lower, b.upper, noise(b.size + finiteSize(b.lower) + finiteSize(b.upper))}.over(lambda)
-	lower, upper := max(a.lower, s.lower), min(a.upper, s.upper)
-	blur := s.blur + noise(a.size)
-	if !p.tolerable(lower-upper, blur, lower) {
-		return false
+	for _, direction := range directions {
+		side, other := b.side(direction*lambda.Float()).Quo(lambda), *a.side(-direction)
+		if !tighter(side, *a.side(direction), direction) {
+			continue
+		}
+		if !side.Short() {
+			return true
+		}
+		p.proof.parallelSide(kept.index, direction, side, next.index, lambda)
+		if tighter(side, other, direction) {
+			if miss := beyond(other, side, direction); !forgivable(miss, lambda.Float()) {
+				p.contradict(miss, none)
+				return false
+			}
+			side = other
+		}
+		p.setSide(kept.index, direction, side)
 	}
-	if upper-lower <= min(blur, negligible) {
-		lower = min(max(lower, a.lower), a.upper)
-		upper = lower
-	}
-	a.size = max(a.size, b.size/math.Abs(lambda))
-	p.setSides(kept.index, lower, upper)
 	p.dropRow(next.index)
 	return true
 }
@@ -134,8 +141,8 @@ func (p *presolver) mergeParallelColumns() {
 	var all []signature
 	for j := range int32(len(p.columns)) {
 		if c := &p.columns[j]; len(c.entries) > 0 && !c.quadratic {
-			s, weighted := sign(j, c.entries, -1)
-			s.rank = c.cost / weighted
+			s, weighted := sign(j, c.entries, none)
+			s.rank = c.cost.Float() / weighted
 			all = append(all, s)
 			p.work += entryWork * int64(len(c.entries))
 		}
@@ -149,55 +156,52 @@ func (p *presolver) mergeColumns(kept, next signature) bool {
 	if !x.plain() && !y.plain() {
 		return false
 	}
-	lambda := ratio(p.rowPlace, x.entries, y.entries, -1, -1)
-	if size := math.Abs(lambda); size < stablePivot || size*stablePivot > 1 {
+	lambda, ok := p.ratio(p.rowPlace, x.entries, y.entries, none, none, stablePivot)
+	if !ok {
 		return false
 	}
-	if x.plain() && y.plain() && sum(y.cost, -lambda*x.cost) == 0 {
+	if x.plain() && y.plain() && y.cost.Equal(lambda.Mul(x.cost)) {
 		return p.absorbColumn(j, k, lambda)
 	}
 	if p.dominate(j, k, lambda) {
 		return true
 	}
-	return !p.dominate(k, j, 1/lambda) && !y.plain()
+	return !p.dominate(k, j, one.Quo(lambda)) && !y.plain()
 }
 
 // absorbColumn lets column j stand for j + λ·k.
-func (p *presolver) absorbColumn(j, k int32, lambda float64) bool {
-	x, y := &p.columns[j], &p.columns[k]
-	if max(finiteSize(x.lower), finiteSize(x.upper), finiteSize(y.lower), finiteSize(y.upper)) > huge {
+func (p *presolver) absorbColumn(j, k int32, lambda number) bool {
+	x, y, l := &p.columns[j], &p.columns[k], lambda.Float()
+	lower, upper := x.lower.Add(lambda.Mul(*y.bound(-l))), x.upper.Add(lambda.Mul(*y.bound(l)))
+	if max(x.size(), y.size()) > huge || !lower.Short() || !upper.Short() {
 		return false
 	}
 	// On the way back k is chosen first, and then j gives up its share.
 	p.trail.begin(j, x, 0)
-	p.trail.condition(0, 1, 0, term{j, -1}, term{k, lambda})
+	p.trail.condition(0, 1, 0, term{j, -1}, term{k, l})
 	p.trail.begin(k, y, 0)
-	p.trail.condition(x.lower, -lambda, x.upper, term{j, 1})
-	add := func(a, b float64) float64 {
-		if s := a + b; !finite(s) || math.Abs(s) > noise(math.Abs(a)) {
-			return s
-		}
-		return 0
-	}
-	p.setBounds(j, add(x.lower, lambda*y.bound(-lambda)), add(x.upper, lambda*y.bound(lambda)))
+	p.trail.condition(x.lower.Float(), -l, x.upper.Float(), term{j, 1})
+	p.proof.absorbColumn(j, k, lambda)
+	p.setBound(j, -1, lower)
+	p.setBound(j, 1, upper)
 	for len(y.entries) > 0 {
 		p.remove(y.entries[0].index, y.entries[0].twin)
 	}
-	y.gone = true
-	p.reductions++
+	x.gain, y.gone = max(x.gain, y.gain/lambda.Abs()), true
 	return true
 }
 
 // dominate pushes column k, which is λ times column j, in a direction in which j can
 // make up for it without end and at no loss.
-func (p *presolver) dominate(j, k int32, lambda float64) bool {
+func (p *presolver) dominate(j, k int32, lambda number) bool {
 	x, y := &p.columns[j], &p.columns[k]
-	if !x.plain() || y.lower == y.upper {
+	if !x.plain() {
 		return false
 	}
-	premium := sum(y.cost, -lambda*x.cost)
-	for _, direction := range [2]float64{-1, 1} {
-		if direction*premium <= 0 && !finite(x.bound(-direction*lambda)) && p.push(k, direction) {
+	premium := float64(y.cost.Cmp(lambda.Mul(x.cost)))
+	for _, direction := range directions {
+		open := !x.bound(-direction * lambda.Float()).Finite()
+		if direction*premium <= 0 && open && p.dualFix(k, direction, entry{index: j, value: lambda.Neg()}) {
 			return true
 		}
 	}

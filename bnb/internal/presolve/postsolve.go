@@ -35,7 +35,13 @@ type term struct {
 
 // begin starts a step that gives column j a value within the current bounds of c.
 func (t *trail) begin(j int32, c *column, preferred float64) {
-	t.steps = append(t.steps, step{j, c.integer, c.lower, c.upper, preferred, len(t.conditions)})
+	t.steps = append(t.steps, step{j, c.integer, c.lower.Float(), c.upper.Float(), preferred, len(t.conditions)})
+}
+
+// cancel takes back the current step.
+func (t *trail) cancel() {
+	last := len(t.steps) - 1
+	t.steps, t.conditions = t.steps[:last], t.conditions[:t.steps[last].first]
 }
 
 func (t *trail) condition(lower, coefficient, upper float64, terms ...term) {
@@ -45,12 +51,12 @@ func (t *trail) condition(lower, coefficient, upper float64, terms ...term) {
 
 // require makes r a condition of the current step, which is for column j.
 func (t *trail) require(r *row, j int32) {
-	c := condition{lower: r.lower, upper: r.upper, from: len(t.terms)}
+	c := condition{lower: r.lower.Float(), upper: r.upper.Float(), from: len(t.terms)}
 	for _, e := range r.entries {
 		if e.index == j {
-			c.coefficient = e.value
+			c.coefficient = e.value.Float()
 		} else {
-			t.terms = append(t.terms, term{e.index, e.value})
+			t.terms = append(t.terms, term{e.index, e.value.Float()})
 		}
 	}
 	c.to = len(t.terms)
@@ -66,8 +72,8 @@ func (t *trail) undo(x []float64) {
 			for _, term := range t.terms[c.from:c.to] {
 				rest += term.value * x[term.column]
 			}
-			allowed := span{c.lower - rest, c.upper - rest, 0}.over(c.coefficient)
-			lower, upper = max(lower, allowed.lower), min(upper, allowed.upper)
+			from, to := (c.lower-rest)/c.coefficient, (c.upper-rest)/c.coefficient
+			lower, upper = max(lower, min(from, to)), min(upper, max(from, to))
 		}
 		x[s.column], end = s.choose(lower, upper), s.first
 	}

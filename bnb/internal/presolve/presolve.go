@@ -6,11 +6,17 @@
 // when a member becomes zero, and nothing else may be assumed. So a member is never
 // substituted or shifted, and a dual argument may only move it towards zero.
 // Variables in products keep their place, and only their bounds change.
+//
+// The model is held in exact numbers, so a reduction is valid as it stands on paper, and
+// can write its lemma. Floating point only answers questions that are not close, and gives
+// bounds that are rounded outwards.
 package presolve
 
 import (
 	"context"
+	"math"
 
+	"github.com/sosbb/sosbb/bnb/internal/lemma"
 	"github.com/sosbb/sosbb/sos"
 )
 
@@ -33,6 +39,8 @@ type Options struct {
 	// Dense reports whether a problem of this size will go to a tableau, whose cost
 	// does not depend on fill. Nil means never.
 	Dense func(rows, columns, entries int) bool
+	// Prove has the reductions write their lemmas, for [Result.Explain]. It changes none.
+	Prove bool
 }
 
 // Result is a presolved model and the way back from it.
@@ -49,6 +57,10 @@ type Result struct {
 	columns []int32
 	// fixed has a value for each of the presolver's columns, final for those it fixed.
 	fixed []float64
+
+	derivation *lemma.Derivation
+	child      lemma.Child
+	refutation *lemma.Tree
 }
 
 const (
@@ -56,28 +68,37 @@ const (
 	maxRounds = 16
 	// A round that changes less than one part in worthAnotherRound ends a phase.
 	worthAnotherRound = 2000
-	// entryWork is the work of looking at one entry.
-	entryWork = 4
+	// entryWork is the work of looking at one entry, exactWork that of an exact product and
+	// sum, and longWork what that adds if it leaves the fast path.
+	entryWork, exactWork, longWork = 4, 40, 1000
 )
 
 // presolver is a model being reduced. It minimises.
 type presolver struct {
 	matrix
 	sets   []set
-	offset float64
+	offset number
 	trail  trail
+	// proof is nil unless lemmas are wanted.
+	proof *recorder
 
 	ctx        context.Context
 	verdict    Verdict
 	reductions int64
 	// tightenAll and tightenMembers say which continuous columns get their implied bounds.
 	tightenAll, tightenMembers bool
-	found                      []finding
+	// found and plan are scratch space.
+	found []inference
+	plan  plan
 }
 
 // Run presolves a valid model that has no pairs. If ctx ends, it returns what it has.
 func Run(ctx context.Context, m *sos.Model, o Options) *Result {
 	p := load(ctx, m)
+	if o.Prove {
+		p.proof = newRecorder(p, m)
+	}
+	p.checkBounds()
 	p.repeat(p.mergeParallelRows, p.mergeParallelColumns, p.substituteSparsely)
 	p.dropDominatedSets()
 	p.strengthen()
@@ -87,12 +108,13 @@ func Run(ctx context.Context, m *sos.Model, o Options) *Result {
 	p.alignMembers()
 
 	r := &Result{Verdict: p.verdict, Reductions: p.reductions, Work: p.work, original: m}
-	if r.Verdict == Reduced && p.reductions == 0 {
+	if r.Verdict == Reduced && (p.reductions == 0 || p.offset.Abs() > math.MaxFloat64/2) {
 		r.Verdict = Untouched
 	}
 	if r.Verdict == Reduced {
 		p.export(r)
 	}
+	p.proof.export(r)
 	return r
 }
 

@@ -1,18 +1,13 @@
 package presolve
 
-import (
-	"math"
-	"slices"
-
-	"github.com/sosbb/sosbb/sos/flat"
-	"github.com/sosbb/sosbb/sos/propagate"
-)
+import "slices"
 
 const (
 	// Probing ends after this many failures, and each success buys some more.
 	probePatience, probeReward = 24, 8
-	// Its work is limited to a fixed allowance and so much for each entry.
-	probeWork, probeWorkPerEntry = 1e6, 100
+	// Its work is limited to a fixed allowance and so much for each entry, and that of the
+	// propagation before it to a few passes over the model.
+	probeWork, probeWorkPerEntry, firstWorkPerEntry = 1e6, 100, 80
 )
 
 // strengthen tightens the relaxation of a model that will be searched. It comes after
@@ -22,105 +17,127 @@ func (p *presolver) strengthen() {
 		return
 	}
 	// Coefficient tightening and the cuts on integers feed on the bounds of all columns.
-	p.tightenAll = slices.ContainsFunc(p.columns, func(c column) bool { return c.integer && !c.gone })
+	for j := range p.columns {
+		p.tightenAll = p.tightenAll || (p.columns[j].integer && !p.columns[j].gone)
+	}
 	p.tightenMembers = true
 	for i := range p.rows {
 		p.rowQueue.push(int32(i))
 	}
 	p.settle()
-	if before := p.reductions; !p.stopped() {
-		if p.probe(); p.reductions > before {
-			p.repeat()
-		}
+	if !p.stopped() && p.probe() {
+		p.repeat()
 	}
 	p.tightenAll, p.tightenMembers = false, false
 }
 
-// prober tries both sides of a member or a binary, and keeps what holds on both
-// (Savelsbergh 1994). A member's sides are that it is zero, and that its neighbours are.
+// prober tries both cases of a member or a binary, and keeps what holds in both
+// (Savelsbergh 1994).
 type prober struct {
-	*presolver
-	propagator *propagate.Propagator
-	// lower and upper include implied bounds, which the model is not burdened with.
-	lower, upper []float64
-	// sides holds the bounds that each side of the current probe changed.
-	sides   [2][]flat.Bound
-	changed []int32
+	propagator
+	// learned has the bounds that the model is to get. The others that hold everywhere are
+	// in force only while probing lasts, since they would burden the LP.
+	learned []inference
+	// proved counts the steps that the proof has been told of.
+	proved int
+	probe  probe
+	// latest is scratch space for each end of each column, all zero between uses.
+	latest []int32
 }
 
-func (p *presolver) probe() {
+// probe is a split and what follows from it. A member's cases are that it is zero, and
+// that its rivals are. A binary, which has no rivals here, is at one bound or the other.
+type probe struct {
+	column int32
+	rivals []int32
+	cases  [2]outcome
+}
+
+// outcome is what follows in one case of a probe.
+type outcome struct {
+	// bounds has the assumptions first. If the case is infeasible, the last one crosses
+	// the other bound of its column.
+	bounds   []inference
+	feasible bool
+}
+
+// probe reports whether it changed the model.
+func (p *presolver) probe() bool {
 	p.tidySets()
-	problem, entries := p.flatten()
-	b := prober{presolver: p, propagator: propagate.New(problem), lower: problem.Lower, upper: problem.Upper, changed: []int32{}}
-	defer func() { p.work += b.propagator.Work() + 4*entryWork*entries }()
-	if _, feasible := b.propagator.Run(b.lower, b.upper, nil); !feasible {
-		p.verdict = Infeasible
-		return
-	}
-	for _, bound := range b.propagator.Implied() {
-		b.learn(bound, false)
-	}
-	budget := probeWork + probeWorkPerEntry*entries
-	b.propagator.Limit = min(b.propagator.Limit, budget/probePatience)
-	patience := probePatience
-	for _, j := range b.candidates() {
-		if patience == 0 || b.propagator.Work() > budget || p.stopped() {
-			return
+	var entries int64
+	b := prober{propagator: propagator{presolver: p}, latest: make([]int32, 2*len(p.columns))}
+	for i := range p.rows {
+		if !p.rows[i].gone {
+			entries += int64(len(p.rows[i].entries))
+			b.waiting.push(int32(i))
 		}
-		before := p.reductions
-		if b.try(j); p.reductions > before {
+	}
+	feasible := b.establish(nil, firstWorkPerEntry*entries)
+	budget := probeWork + probeWorkPerEntry*entries
+	stop, patience := p.work+budget, probePatience
+	for _, j := range b.candidates() {
+		if !feasible || patience == 0 || p.work > stop || p.stopped() {
+			break
+		}
+		before := len(b.learned)
+		feasible = b.try(j, budget/probePatience)
+		if len(b.learned) > before {
 			patience += probeReward
 		} else {
 			patience--
 		}
 	}
+	return b.finish(feasible)
 }
 
-// flatten returns the model with column j as variable j and as member j.
-func (p *presolver) flatten() (problem *flat.Problem, entries int64) {
-	problem = &flat.Problem{Cols: len(p.columns), Members: make([]flat.Member, len(p.columns)+1)}
-	for j := range p.columns {
-		c := &p.columns[j]
-		problem.Lower, problem.Upper = append(problem.Lower, c.lower), append(problem.Upper, c.upper)
-		problem.Members[j].Var = int32(j)
-		if c.integer {
-			problem.Integers = append(problem.Integers, int32(j))
-		}
-		entries += int64(len(c.entries))
-	}
-	index, value := make([]int32, 0, entries), make([]float64, 0, entries)
-	for i := range p.rows {
-		if r := &p.rows[i]; !r.gone {
-			start := len(index)
-			for _, e := range r.entries {
-				index, value = append(index, e.index), append(value, e.value)
-			}
-			problem.AddRow(r.lower, flat.Row{Index: index[start:], Value: value[start:]}, r.upper)
+// establish propagates bounds that hold everywhere. The model is to get those that decide
+// something, and a member's bound that a probe led to, which may be news to the relaxation.
+func (b *prober) establish(probed []inference, work int64) (feasible bool) {
+	start := len(b.steps)
+	feasible = b.propagate(probed, work)
+	for _, s := range b.steps[start:] {
+		if c := &b.columns[s.column]; c.integer || (c.member() && (probed != nil || s.value.IsZero())) {
+			b.learned = append(b.learned, s.inference)
 		}
 	}
-	// The last member, an empty row's activity, fills the holes.
-	filler := int32(len(p.columns))
-	problem.Members[filler].Var = problem.AddRow(0, flat.Row{}, 0)
-	for _, t := range p.sets {
-		members := t.members
-		if slices.Contains(members, hole) {
-			members = slices.Clone(members)
-			for k, j := range members {
-				if j == hole {
-					members[k] = filler
-				}
-			}
-		}
-		problem.Sets = append(problem.Sets, flat.Set{Members: members, Width: int(t.kind)})
+	return feasible
+}
+
+// finish takes back all bounds, and gives the model those that were learned.
+func (b *prober) finish(feasible bool) (changed bool) {
+	if !feasible || len(b.learned) > 0 {
+		b.proveSteps()
 	}
-	return problem, entries
+	b.undo(0)
+	if !feasible {
+		b.verdict = Infeasible
+		b.proof.refute(none)
+		return false
+	}
+	for i := range b.rows {
+		b.rows[i].stale += int32(len(b.rows[i].entries))
+	}
+	for _, bound := range b.learned {
+		bound.reason = known
+		b.tighten(bound, 1)
+	}
+	return len(b.learned) > 0
+}
+
+// proveSteps tells the proof of the bounds that hold everywhere. That waits until they are
+// needed, which in many models is never.
+func (b *prober) proveSteps() {
+	for _, s := range b.steps[b.proved:] {
+		b.proof.bound(s.inference)
+	}
+	b.proved = len(b.steps)
 }
 
 // candidates returns the members and binaries, in an order that samples them all early.
 func (b *prober) candidates() []int32 {
 	var all []int32
 	for j := range b.columns {
-		if c := &b.columns[j]; !c.gone && (c.member() || (c.integer && c.upper-c.lower == 1)) {
+		if c := &b.columns[j]; !c.gone && (c.member() || c.binary()) {
 			all = append(all, int32(j))
 		}
 	}
@@ -129,112 +146,88 @@ func (b *prober) candidates() []int32 {
 	return all
 }
 
-func (b *prober) try(j int32) {
-	lower, upper := b.lower[j], b.upper[j]
-	if lower == upper {
-		return
+// try probes column j, and reports whether the model may still be feasible.
+func (b *prober) try(j int32, work int64) bool {
+	if b.columns[j].fixed() {
+		return true
 	}
-	first, second := b.sides[0][:0], b.sides[1][:0]
-	if b.columns[j].integer && upper-lower == 1 {
-		first, second = append(first, flat.Bound{Var: j, Lower: lower, Upper: lower}), append(second, flat.Bound{Var: j, Lower: upper, Upper: upper})
-	} else {
-		first = append(first, flat.Bound{Var: j})
-		for k := range b.propagator.Graph().Neighbours(j) {
-			if int(k) < len(b.columns) {
-				second = append(second, flat.Bound{Var: k})
+	assumptions := b.split(j)
+	first, second := &b.probe.cases[0], &b.probe.cases[1]
+	b.explore(first, assumptions[0], work)
+	b.explore(second, assumptions[1], work)
+	var news []inference
+	switch {
+	case first.feasible && second.feasible:
+		news = b.hull(first.bounds, second.bounds)
+	case first.feasible:
+		news = assumptions[0]
+	default:
+		news = assumptions[1]
+	}
+	if len(news) == 0 {
+		return true
+	}
+	b.proveSteps()
+	for _, bound := range news {
+		b.proof.probed(bound, &b.probe)
+	}
+	return b.establish(news, work)
+}
+
+// split starts the probe of column j, and returns what each case assumes.
+func (b *prober) split(j int32) (assumptions [2][]inference) {
+	c := &b.columns[j]
+	b.probe.column, b.probe.rivals = j, b.probe.rivals[:0]
+	if c.binary() {
+		return [2][]inference{{{j, 1, c.lower, known}}, {{j, -1, c.upper, known}}}
+	}
+	b.probe.rivals = slices.AppendSeq(b.probe.rivals, b.rivals(j))
+	for k, off := range [2][]int32{{j}, b.probe.rivals} {
+		for _, member := range off {
+			for _, direction := range directions {
+				if bound := (inference{member, direction, zero, known}); b.narrows(bound) {
+					assumptions[k] = append(assumptions[k], bound)
+				}
 			}
 		}
 	}
-	first, firstFeasible := b.explore(first)
-	second, secondFeasible := b.explore(second)
-	b.sides = [2][]flat.Bound{first, second}
-	switch {
-	case firstFeasible && secondFeasible:
-		second = b.hull(first, second)
-	case firstFeasible:
-		second = first
-	case !secondFeasible:
-		b.verdict = Infeasible
-		return
-	}
-	for _, bound := range second {
-		b.learn(bound, true)
-	}
+	return assumptions
 }
 
-// explore returns the assumed bounds followed by those that they imply for columns.
-func (b *prober) explore(assumed []flat.Bound) (all []flat.Bound, feasible bool) {
-	for _, a := range assumed {
-		if (span{b.lower[a.Var] - a.Lower, b.upper[a.Var] - a.Lower, 0}).excludesZero() {
-			return assumed, false
-		}
+// explore propagates the assumptions, and takes them back.
+func (b *prober) explore(o *outcome, assumptions []inference, work int64) {
+	start := len(b.steps)
+	o.feasible, o.bounds = b.propagate(assumptions, work), o.bounds[:0]
+	for _, s := range b.steps[start:] {
+		o.bounds = append(o.bounds, s.inference)
 	}
-	exchange := func(a *flat.Bound) {
-		a.Lower, b.lower[a.Var] = b.lower[a.Var], a.Lower
-		a.Upper, b.upper[a.Var] = b.upper[a.Var], a.Upper
-	}
-	b.changed = b.changed[:0]
-	for k := range assumed {
-		exchange(&assumed[k])
-		b.changed = append(b.changed, assumed[k].Var)
-	}
-	_, feasible = b.propagator.Run(b.lower, b.upper, b.changed)
-	for k := range slices.Backward(assumed) {
-		exchange(&assumed[k])
-	}
-	for _, bound := range b.propagator.Implied() {
-		if int(bound.Var) < len(b.columns) {
-			assumed = append(assumed, bound)
-		}
-	}
-	return assumed, feasible
+	b.undo(start)
 }
 
-// hull returns, in the space of second, the bounds that hold on both sides.
-func (b *prober) hull(first, second []flat.Bound) []flat.Bound {
+// hull returns the bounds on integers and members that hold in both cases, if they are
+// worth having. In a list, the latest bound on a column is its tightest.
+func (b *prober) hull(first, second []inference) (both []inference) {
 	for k, bound := range first {
-		b.columnPlace[bound.Var] = int32(k + 1)
+		b.latest[bound.end()] = int32(k + 1)
 	}
-	both := second[:0]
-	for _, bound := range second {
-		if k := b.columnPlace[bound.Var]; k > 0 {
-			both = append(both, flat.Bound{Var: bound.Var, Lower: min(bound.Lower, first[k-1].Lower), Upper: max(bound.Upper, first[k-1].Upper)})
+	for _, bound := range slices.Backward(second) {
+		k := b.latest[bound.end()]
+		if k == 0 {
+			continue
+		}
+		b.latest[bound.end()] = 0
+		if other := first[k-1]; tighter(bound.value, other.value, bound.direction) {
+			bound = other
+		}
+		c, direction := &b.columns[bound.column], bound.direction
+		narrows := worthwhile(direction*c.bound(-direction).Float(), direction*bound.value.Float(), direction*c.bound(direction).Float())
+		if c.integer || (c.member() && narrows) {
+			bound.reason = known
+			both = append(both, bound)
 		}
 	}
 	for _, bound := range first {
-		b.columnPlace[bound.Var] = 0
+		b.latest[bound.end()] = 0
 	}
 	return both
-}
-
-// learn takes note of a bound that every feasible point meets. The model gets it if it
-// decides something, or if it is from a probe and so may be news to the relaxation.
-func (b *prober) learn(bound flat.Bound, probed bool) {
-	j := bound.Var
-	if int(j) >= len(b.columns) {
-		return
-	}
-	c, s := &b.columns[j], span{bound.Lower, bound.Upper, 0}
-	news := s.worthwhile(b.lower[j], b.upper[j])
-	if lower, upper := max(b.lower[j], s.lower), min(b.upper[j], s.upper); lower <= upper {
-		b.lower[j], b.upper[j] = lower, upper
-	}
-	switch {
-	case c.integer || (s.lower == 0 && s.upper == 0):
-		b.confine(j, s, 1)
-	case probed && c.member():
-		b.confine(j, span{-shortened(-news.lower), shortened(news.upper), 0}, 1)
-	}
-}
-
-// shortened rounds an upper bound up to six or seven digits, clear of the rounding
-// errors in the rows that it nearly meets. It first takes off the margin by which
-// propagation widened a short number.
-func shortened(upper float64) float64 {
-	const digits, margin = 6, 1e-3
-	if !finite(upper) {
-		return upper
-	}
-	scale := math.Pow(10, digits-math.Floor(math.Log10(max(1, math.Abs(upper)))))
-	return math.Ceil(upper*scale-margin) / scale
 }

@@ -1,10 +1,8 @@
 package presolve
 
-import "math"
-
-// maxTightenings is how often rows may narrow one column by less than fixing it.
-// Two rows can raise an integer without end.
-const maxTightenings = 12
+// Rows may narrow one column only so often, since two of them can do so without end.
+// Equalities of two entries have their own count, which aggregation needs.
+const maxTightenings, maxTransfers = 12, 24
 
 // reduceRow applies the rules that look at one row.
 func (p *presolver) reduceRow(i int32) {
@@ -18,14 +16,20 @@ func (p *presolver) reduceRow(i int32) {
 		return
 	}
 	p.measure(r)
-	if p.force(i, &r.least, 1) || p.force(i, &r.most, -1) || p.dropSlackSides(i) {
+	if p.force(i, 1) || p.force(i, -1) || p.dropRedundantSides(i) {
 		return
 	}
-	if len(r.entries) == 2 && r.equality() && p.aggregate(i) {
+	if r.doubleton() && p.aggregate(i) {
 		return
 	}
-	if !p.roundSides(i) && !p.tightenCoefficients(i) {
-		p.tightenColumns(i)
+	if p.roundSides(i) || p.tightenCoefficients(i) {
+		return
+	}
+	p.tightenColumns(i)
+	if r.doubleton() {
+		// The LP will have this row as bounds in any case.
+		p.transferBounds(i, r.entries[0], r.entries[1])
+		p.transferBounds(i, r.entries[1], r.entries[0])
 	}
 }
 
@@ -38,122 +42,116 @@ func (p *presolver) dropRow(i int32) {
 	p.reductions++
 }
 
-func (p *presolver) setSides(i int32, lower, upper float64) {
-	r := &p.rows[i]
-	r.lower, r.upper = lower, upper
+func (p *presolver) setSide(i int32, direction float64, value number) {
+	*p.rows[i].side(direction) = value
 	p.reductions++
 	p.touchRow(i)
-	for _, e := range r.entries {
-		p.touchColumn(e.index)
-	}
+	p.touchColumns(i)
 }
 
 func (p *presolver) rowToBound(i int32) {
 	r := &p.rows[i]
 	e := r.entries[0]
-	p.confine(e.index, span{r.lower, r.upper, noise(r.size)}.over(e.value), e.value)
+	for _, side := range directions {
+		bound := r.side(side).Quo(e.value)
+		if !bound.Short() || (p.columns[e.index].integer && bound.Finite() && bound.Abs() >= vast) {
+			return
+		}
+		p.tighten(inference{e.index, side * signOf(e.value), bound, byRow(i)}, e.value.Float())
+	}
 	p.dropRow(i)
 }
 
-// force handles a row whose activity e, at its farthest from the side in the given
-// direction, only just meets that side or misses it.
-func (p *presolver) force(i int32, e *extreme, direction float64) bool {
+// force handles a row that leaves no room on the given side: all its columns are at the
+// bounds that favour that side, or the model is infeasible.
+func (p *presolver) force(i int32, side float64) bool {
 	r := &p.rows[i]
-	side := r.side(direction)
-	excess := direction * (e.sum - side)
-	if e.infinite > 0 || excess < -min(r.blur(e), negligible) {
+	g := room(r, side, nil)
+	if s, ok := p.estimate(g); !ok || side*s.value > s.err {
 		return false
 	}
-	if !p.tolerable(excess, r.blur(e), side) {
+	left, ok := p.exactly(g)
+	miss := left.Signed(-side)
+	if !ok || miss.Float() < 0 {
+		return false
+	}
+	if !forgivable(miss, 1) {
+		p.contradict(miss, i)
 		return true
 	}
-	// The row does not force a column whose coefficient is lost in its rounding.
-	if smallest, _ := r.sizes(); r.blur(e) > sharp*smallest {
-		return false
+	for _, e := range r.entries {
+		direction := side * signOf(e.value)
+		p.tighten(inference{e.index, direction, *p.columns[e.index].bound(-direction), byRow(i)}, e.value.Float())
 	}
-	for _, t := range r.entries {
-		p.fix(t.index, p.columns[t.index].bound(-direction*t.value))
-	}
-	// An empty row has yet to be held against its other side.
-	p.tolerable(direction*(r.side(-direction)-e.sum), r.blur(e), side)
 	p.dropRow(i)
 	return true
 }
 
-// dropSlackSides drops the row if it cannot bind. A single side that cannot bind goes
+// dropRedundantSides drops the row if it cannot bind. A single side that cannot bind goes
 // too, unless the row is an equality: that frees columns for the dual rules.
-func (p *presolver) dropSlackSides(i int32) bool {
+func (p *presolver) dropRedundantSides(i int32) bool {
 	r := &p.rows[i]
-	lower, upper := r.lower, r.upper
-	if r.least.infinite == 0 && r.least.sum >= lower-min(r.blur(&r.least), negligible) {
-		lower = -inf
-	}
-	if r.most.infinite == 0 && r.most.sum <= upper+min(r.blur(&r.most), negligible) {
-		upper = inf
-	}
+	lower, upper := p.redundant(r, -1), p.redundant(r, 1)
 	switch {
-	case !finite(lower) && !finite(upper):
+	case (lower || !r.lower.Finite()) && (upper || !r.upper.Finite()):
 		p.dropRow(i)
-	case !r.equality() && (lower != r.lower || upper != r.upper):
-		p.setSides(i, lower, upper)
-	default:
+	case r.equality():
 		return false
+	case lower:
+		p.setSide(i, -1, infinity(-1))
+	case upper:
+		p.setSide(i, 1, infinity(1))
 	}
-	return true
+	return r.gone || lower || upper
 }
 
 // tightenColumns acts on the bounds that row i implies, where they decide something.
 func (p *presolver) tightenColumns(i int32) {
-	r := &p.rows[i]
-	if (r.least.infinite > 1 || !finite(r.upper)) && (r.most.infinite > 1 || !finite(r.lower)) {
-		return
+	wanted := p.wantsBounds
+	if p.rows[i].doubleton() {
+		wanted = func(*column) bool { return false } // transferBounds does better
 	}
-	// The LP will have an equality of two entries as bounds in any case.
-	exactly := len(r.entries) == 2 && r.equality()
-	p.work += 3 * entryWork * int64(len(r.entries))
-	// Acting on one column may change another's bounds, so all are derived first.
-	found := p.found[:0]
-	for _, e := range r.entries {
-		if c := &p.columns[e.index]; exactly || p.tightenAll || c.integer || c.member() {
-			found = append(found, finding{e, r.implied(c, e.value)})
+	p.found = p.infer(p.found[:0], i, wanted)
+	for _, b := range p.found {
+		c := &p.columns[b.column]
+		if c.member() && b.excludesZero() {
+			p.proof.bound(b)
+			p.switchOn(b.column)
+			b.reason = known
 		}
-	}
-	p.found = found
-	for _, f := range found {
-		p.useImplied(f.index, f.span, f.value, exactly)
+		if (c.integer || wanted(c)) && c.tightenings < maxTightenings {
+			c.tightenings++
+			p.tighten(b, 1)
+		}
 	}
 }
 
-// finding is the bounds that a row implies for the column of one of its entries.
-type finding struct {
-	entry
-	span
+// wantsBounds reports whether a continuous column is to get its implied bounds. Cuts need
+// those of members, but can read a slack's off its row.
+func (p *presolver) wantsBounds(c *column) bool {
+	return p.tightenAll || (p.tightenMembers && c.member() && len(c.entries) > 1)
 }
 
-func (p *presolver) useImplied(j int32, s span, a float64, exactly bool) {
-	c := &p.columns[j]
-	if c.member() && s.excludesZero() {
-		p.switchOn(j)
-	}
-	switch {
-	case c.tightenings >= maxTightenings:
-		return
-	case exactly || c.integer:
-		if math.Abs(s.lower) > huge {
-			s.lower = -inf
+// transferBounds gives the column of entry y the bounds that x puts on it through their
+// equality i. It reports whether the bounds of x then follow from those of y.
+func (p *presolver) transferBounds(i int32, x, y entry) (complete bool) {
+	c := &p.columns[y.index]
+	complete = true
+	for _, direction := range directions {
+		from := p.columns[x.index].bound(-direction * signOf(x.value) * signOf(y.value))
+		if !from.Finite() {
+			continue
 		}
-		if math.Abs(s.upper) > huge {
-			s.upper = inf
+		bound := p.rows[i].lower.Sub(x.value.Mul(*from)).Quo(y.value)
+		p.work += 2 * exactWork
+		switch {
+		case !tighter(bound, *c.bound(direction), direction):
+		case !bound.Short() || bound.Abs() > huge || c.transfers >= maxTransfers:
+			complete = false
+		default:
+			c.transfers++
+			p.tighten(inference{y.index, direction, bound, byRow(i)}, y.value.Abs()/min(1, x.value.Abs()))
 		}
-	case p.tightenAll || (p.tightenMembers && c.member() && len(c.entries) > 1):
-		// Cuts need the bounds of members, but can read a slack's off its row.
-		s = s.worthwhile(c.lower, c.upper)
-	default:
-		return
 	}
-	if s.lower > c.lower || s.upper < c.upper {
-		before := p.reductions
-		p.confine(j, s, a)
-		c.tightenings += int32(p.reductions - before)
-	}
+	return complete
 }

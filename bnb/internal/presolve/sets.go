@@ -1,7 +1,7 @@
 package presolve
 
 import (
-	"math"
+	"iter"
 	"slices"
 
 	"github.com/sosbb/sosbb/sos"
@@ -18,10 +18,8 @@ type set struct {
 	gone    bool
 }
 
-// excludesZero reports whether s does so by more than any tolerance.
-func (s span) excludesZero() bool {
-	return max(s.lower, -s.upper) > s.blur+sos.FeasibilityTolerance
-}
+// conflict reports whether the members at two places may not both be nonzero.
+func (t *set) conflict(a, b int) bool { return max(a-b, b-a) >= int(t.kind) }
 
 func (p *presolver) touchSet(s int32) {
 	t := &p.sets[s]
@@ -32,6 +30,22 @@ func (p *presolver) touchSet(s int32) {
 
 // seated reports whether the entry j of a set is still a member.
 func (p *presolver) seated(j int32) bool { return j != hole && p.columns[j].member() }
+
+// rivals yields each member that conflicts with member j, once for each set that says so.
+func (p *presolver) rivals(j int32) iter.Seq[int32] {
+	return func(yield func(int32) bool) {
+		for _, s := range p.columns[j].sets {
+			t := &p.sets[s]
+			at := slices.Index(t.members, j)
+			p.work += entryWork * int64(len(t.members))
+			for k, other := range t.members {
+				if at >= 0 && t.conflict(k, at) && p.seated(other) && !yield(other) {
+					return
+				}
+			}
+		}
+	}
+}
 
 // unseat takes a column that is fixed at zero out of its sets.
 func (p *presolver) unseat(j int32) {
@@ -85,53 +99,55 @@ func (p *presolver) reduceSet(s int32) {
 // switchOn acts on the knowledge that member j is nonzero: all that conflict with it
 // are zero, and of an SOS2 set only the conflict between its two neighbours remains.
 func (p *presolver) switchOn(j int32) {
+	for other := range p.rivals(j) {
+		p.switchOff(other, reason{none, j})
+	}
 	c := &p.columns[j]
 	for _, s := range c.sets {
-		t := &p.sets[s]
-		at := slices.Index(t.members, j)
-		if at < 0 {
-			continue
+		if at := slices.Index(p.sets[s].members, j); at >= 0 {
+			p.sets[s].members[at] = hole
+			p.reduceSet(s)
 		}
-		for k, other := range t.members {
-			if max(k-at, at-k) >= int(t.kind) && p.seated(other) {
-				p.switchOff(other)
-			}
-		}
-		t.members[at] = hole
-		p.reduceSet(s)
 	}
 	c.sets, c.seats = nil, 0
 	p.touchColumn(j)
 	p.reductions++
 }
 
-func (p *presolver) switchOff(j int32) {
-	c := &p.columns[j]
-	if miss := max(c.lower, -c.upper); miss > 0 {
-		// Off means exactly zero, so no miss is negligible.
-		p.tolerable(max(miss, 2*negligible), 0, 0)
-		return
+func (p *presolver) switchOff(j int32, why reason) {
+	for _, direction := range directions {
+		b := inference{j, direction, zero, why}
+		if other := *p.columns[j].bound(-direction); tighter(zero, other, direction) {
+			// Off means exactly zero, so no miss is forgiven.
+			p.proof.bound(b)
+			p.contradict(beyond(other, zero, direction), none)
+			return
+		}
+		p.tighten(b, 1)
 	}
-	p.fix(j, 0)
 	p.unseat(j)
 }
 
-// handOverSeats puts column y, a multiple of member x, in the place of x in its sets,
-// unless they share one. If they conflict there, both are zero.
-func (p *presolver) handOverSeats(x, y int32) bool {
+// handOverSeats puts column y, which row i makes a multiple of x, in the place of x in its
+// sets, unless they share one. If they conflict there, both are zero.
+func (p *presolver) handOverSeats(x, y, i int32) bool {
 	cx, cy := &p.columns[x], &p.columns[y]
+	if !cx.member() {
+		return true
+	}
 	for _, s := range cx.sets {
 		t := &p.sets[s]
 		if !due(longPivot, len(t.members)) {
 			return false
 		}
 		if a, b := slices.Index(t.members, x), slices.Index(t.members, y); a >= 0 && b >= 0 {
-			if max(a-b, b-a) >= int(t.kind) {
-				p.switchOff(x)
+			if t.conflict(a, b) {
+				p.switchOff(x, reason{i, y})
 			}
 			return false
 		}
 	}
+	p.proof.inherit(y, x, i)
 	for _, s := range cx.sets {
 		if at := slices.Index(p.sets[s].members, x); at >= 0 {
 			p.sets[s].members[at] = y
@@ -218,12 +234,12 @@ func (p *presolver) tidySets() {
 	}
 }
 
-// alignMembers prepares each equality between a member and one other column for becoming
-// bounds on that column. The search takes a bound that misses the member's zero, even by
-// rounding alone, to mean that the member cannot be off.
+// alignMembers looks at each equality between a member and one other column, which the LP
+// will have as bounds on that column. The search takes a bound that misses the member's
+// zero, if only by the rounding of data, to mean that the member cannot be off.
 func (p *presolver) alignMembers() {
 	for i := range p.rows {
-		if r := &p.rows[i]; len(r.entries) == 2 && r.equality() {
+		if r := &p.rows[i]; r.doubleton() {
 			p.align(r, r.entries[0], r.entries[1])
 			p.align(r, r.entries[1], r.entries[0])
 		}
@@ -232,22 +248,13 @@ func (p *presolver) alignMembers() {
 
 func (p *presolver) align(r *row, member, other entry) {
 	g, x := &p.columns[member.index], &p.columns[other.index]
-	if !g.member() || len(g.entries) > 1 || g.integer || g.quadratic {
+	if !g.member() || len(g.entries) > 1 || x.member() || x.integer {
 		return
 	}
-	for _, bound := range [2]float64{x.lower, x.upper} {
-		if side := other.value * bound; math.Abs(side-r.lower) <= noise(r.size+math.Abs(r.lower)) {
-			r.lower, r.upper = side, side
+	off := r.lower.Quo(other.value)
+	for _, direction := range directions {
+		if bound := x.bound(direction); tighter(*bound, off, direction) && forgivable(beyond(off, *bound, direction), other.value.Float()) {
+			*bound = off
 		}
-	}
-	// A bound that only repeats one of x would come back to x with rounding errors.
-	p.measure(r)
-	s := r.implied(g, member.value)
-	blur := noise(r.size+math.Abs(r.lower)) / math.Abs(member.value)
-	if g.lower != 0 && s.lower >= g.lower-blur-noise(finiteSize(g.lower)) {
-		g.lower = -inf
-	}
-	if g.upper != 0 && s.upper <= g.upper+blur+noise(finiteSize(g.upper)) {
-		g.upper = inf
 	}
 }

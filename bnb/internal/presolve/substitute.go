@@ -3,65 +3,49 @@ package presolve
 import "math"
 
 const (
-	// stablePivot is the least ratio of a pivot to the largest entry of its row. It
-	// bounds the growth of coefficients, and of errors on the way back.
-	stablePivot = 1e-2
-	// densePivot is stricter, because dense substitutions build on each other.
-	densePivot = 0.1
-	// leastMultiplier is the least ratio of any entry of a row to its pivot. A smaller one
-	// would spread coefficients that an LP cannot tell from zero.
-	leastMultiplier = 1e-6
 	// sparseFill is how many entries a substitution may add, at worst, to a sparse model.
 	sparseFill = 4
 	// denseWork ends dense substitution, whose cost is cubic, after some 50 ms.
 	denseWork = 5e7
+	// longPivot lets a pivot row have some thousand entries. Judging a longer one for each
+	// of its columns would take quadratic time.
+	longPivot = 64
 )
 
-// sizes returns the least and the greatest size of an entry.
-func (r *row) sizes() (smallest, largest float64) {
-	smallest = inf
-	for _, e := range r.entries {
-		size := math.Abs(e.value)
-		smallest, largest = min(smallest, size), max(largest, size)
-	}
-	return smallest, largest
-}
-
 // admits reports whether the row may be divided by the pivot.
-func (r *row) admits(pivot, quality float64) bool {
-	smallest, largest := r.sizes()
-	return math.Abs(pivot) >= quality*largest && smallest >= leastMultiplier*math.Abs(pivot)
-}
-
-// moveCost rids column j of its cost, by way of the equality of its entry e.
-func (p *presolver) moveCost(j int32, e entry) {
-	r := &p.rows[e.index]
-	price := p.columns[j].cost / e.value
-	if price == 0 {
-		return
-	}
-	p.offset += price * r.lower
-	for _, t := range r.entries {
-		p.columns[t.index].cost = sum(p.columns[t.index].cost, -price*t.value)
-		p.touchColumn(t.index)
-	}
-	p.columns[j].cost = 0
-}
-
-// substitute eliminates column j and the equality of its entry e. The bounds of j must
-// follow from what remains.
-func (p *presolver) substitute(j int32, e entry) {
-	c := &p.columns[j]
-	p.moveCost(j, e)
-	p.trail.begin(j, &column{lower: -inf, upper: inf, integer: c.integer}, 0)
-	p.trail.require(&p.rows[e.index], j)
-	for len(c.entries) > 1 {
-		other := c.entries[0]
-		if other.index == e.index {
-			other = c.entries[1]
+func (r *row) admits(pivot number, quality float64) bool {
+	for k := range r.entries {
+		if size := r.entries[k].value.Abs(); pivot.Abs() < quality*size || size < leastMultiplier*pivot.Abs() {
+			return false
 		}
-		p.addEquality(other.index, e.index, -other.value/e.value)
 	}
+	return true
+}
+
+// planSubstitution plans to eliminate column j by the equality of its entry e.
+func (p *presolver) planSubstitution(j int32, e entry) bool {
+	c := &p.columns[j]
+	if !p.rows[e.index].admits(e.value, c.gain/maxGain) || !p.planCosts(j, e) {
+		return false
+	}
+	for _, other := range c.entries {
+		if other.index != e.index && !p.planRow(other.index, other.value.Quo(e.value).Neg(), j) {
+			return false
+		}
+	}
+	return true
+}
+
+// substitute carries out that plan. The bounds of j must follow from what remains.
+func (p *presolver) substitute(j int32, e entry) {
+	c, r := &p.columns[j], &p.rows[e.index]
+	p.trail.begin(j, &column{lower: infinity(-1), upper: infinity(1), integer: c.integer}, 0)
+	p.trail.require(r, j)
+	for _, t := range r.entries {
+		other := &p.columns[t.index]
+		other.gain = max(other.gain, c.gain*t.value.Abs()/e.value.Abs())
+	}
+	p.commit()
 	p.dropRow(e.index)
 	c.gone = true
 }
@@ -74,34 +58,29 @@ func (p *presolver) aggregate(i int32) bool {
 		x, y = y, x
 	}
 	if !p.replaceable(r, x, y) {
-		if x, y = y, x; !p.replaceable(r, x, y) {
+		x, y = y, x
+		if !p.replaceable(r, x, y) {
 			return false
 		}
 	}
-	c := &p.columns[x.index]
-	if c.member() && !p.handOverSeats(x.index, y.index) {
-		return false
+	pivot := entry{index: i, value: x.value}
+	if p.planSubstitution(x.index, pivot) && p.transferBounds(i, x, y) && p.handOverSeats(x.index, y.index, i) {
+		p.substitute(x.index, pivot)
 	}
-	least, most := x.value*c.bound(-x.value), x.value*c.bound(x.value)
-	blur := noise(r.size + math.Abs(r.lower))
-	p.confine(y.index, span{r.lower - most, r.lower - least, blur}.over(y.value), y.value)
-	p.substitute(x.index, entry{index: i, value: x.value})
-	return true
+	return r.gone || r.stale > 0
 }
 
 // replaceable reports whether y can stand in for x, given their equality r.
 func (p *presolver) replaceable(r *row, x, y entry) bool {
 	cx, cy := &p.columns[x.index], &p.columns[y.index]
 	switch {
-	case cx.quadratic || cx.lower == cx.upper || cy.lower == cy.upper:
+	case cx.quadratic || cx.fixed() || cy.fixed() || !r.admits(x.value, stablePivot):
 		return false
-	case !r.admits(x.value, stablePivot):
-		return false
-	case cx.integer && (!cy.integer || !whole(y.value/x.value) || !whole(r.lower/x.value)):
+	case cx.integer && (!cy.integer || !y.value.Quo(x.value).Whole() || !r.lower.Quo(x.value).Whole()):
 		return false
 	case cx.member():
 		// A member is zero just when its multiple is, but not when its shift is.
-		return r.lower == 0 && math.Abs(y.value) >= stablePivot*math.Abs(x.value)
+		return r.lower.IsZero() && y.value.Abs() >= stablePivot*x.value.Abs()
 	}
 	// A member that is the row's slack costs the LP nothing, and would only shift x.
 	return !cy.member() || len(cy.entries) > 1
@@ -109,15 +88,14 @@ func (p *presolver) replaceable(r *row, x, y entry) bool {
 
 // substituteSparsely eliminates the implied-free columns that add next to no entries.
 func (p *presolver) substituteSparsely() {
-	for j := range int32(len(p.columns)) {
-		if c := &p.columns[j]; c.plain() {
-			if e, ok := p.choosePivot(c, stablePivot, sparseFill, false); ok && p.impliedFree(c) {
-				p.substitute(j, e)
-				p.settle()
-			}
+	for j := int32(0); int(j) < len(p.columns) && !p.stopped(); j++ {
+		c := &p.columns[j]
+		if !c.plain() {
+			continue
 		}
-		if p.stopped() {
-			return
+		if e, ok := p.choosePivot(c, stablePivot, sparseFill, false); ok && p.impliedFree(c) && p.planSubstitution(j, e) {
+			p.substitute(j, e)
+			p.settle()
 		}
 	}
 }
@@ -132,8 +110,12 @@ func (p *presolver) substituteDensely() {
 			if p.stopped() || p.work > stop || !c.plain() || !p.impliedFree(c) {
 				continue
 			}
-			if e, ok := p.choosePivot(c, densePivot, math.MaxInt, inequalities); ok {
-				p.makeEquality(e.index)
+			e, ok := p.choosePivot(c, densePivot, math.MaxInt, inequalities)
+			if ok && !p.rows[e.index].equality() {
+				// Scaled like its row, the slack does not make the row's pivots look small.
+				p.addSlack(e.index, zero, e.value.Signed(e.value.Float()))
+			}
+			if ok && p.planSubstitution(j, e) {
 				p.substitute(j, e)
 			}
 		}
@@ -144,27 +126,25 @@ func (p *presolver) substituteDensely() {
 // choosePivot returns the column's stable entry with the least fill (Markowitz 1957).
 func (p *presolver) choosePivot(c *column, quality float64, maxFill int, inequalities bool) (pivot entry, ok bool) {
 	p.work += entryWork * int64(len(c.entries))
-	for _, e := range c.entries {
+	for k := range c.entries {
+		e := &c.entries[k]
 		r := &p.rows[e.index]
 		fill := (len(r.entries)-2)*(len(c.entries)-2) - 2
-		if fill <= maxFill && (inequalities || r.equality()) && due(int32(len(c.entries))+r.changes+longPivot, len(r.entries)) &&
-			r.admits(e.value, quality) {
-			pivot, ok, maxFill = e, true, fill-1
+		affordable := fill <= maxFill && due(int32(len(c.entries))+r.changes+longPivot, len(r.entries))
+		if affordable && (inequalities || r.equality()) && r.admits(e.value, quality) {
+			pivot, ok, maxFill = *e, true, fill-1
 		}
 	}
 	return pivot, ok
 }
 
-// longPivot lets a pivot row have some thousand entries. Judging a longer one for each
-// of its columns would take quadratic time.
-const longPivot = 64
-
-// makeEquality gives an inequality a slack column.
-func (p *presolver) makeEquality(i int32) {
-	if r := &p.rows[i]; !r.equality() {
-		// Scaled like its row, the slack does not make the row's pivots look small.
-		_, scale := r.sizes()
-		p.insert(i, p.addColumn(r.lower/scale, r.upper/scale, 0), -scale)
-		r.lower, r.upper = 0, 0
-	}
+// addSlack makes row i an equality, with the new column (activity − base)/unit.
+// It voids pointers to columns.
+func (p *presolver) addSlack(i int32, base, unit number) int32 {
+	r, direction := &p.rows[i], unit.Float()
+	j := p.addColumn(r.side(-direction).Sub(base).Quo(unit), r.side(direction).Sub(base).Quo(unit))
+	p.proof.addSlack(i, base, unit)
+	p.insert(i, j, unit.Neg())
+	r.lower, r.upper = base, base
+	return j
 }

@@ -163,10 +163,10 @@ func (x Number) Whole() bool {
 	return x.Finite() && x.f == math.Trunc(x.f) && (x.long == nil || x.Rat().IsInt())
 }
 
-// Small reports whether arithmetic on x takes the fast path.
-func (x Number) Small() bool {
-	_, _, ok := x.fraction()
-	return ok
+// Fraction returns x as num/den, perhaps not in lowest terms, if it takes the fast path.
+func (x Number) Fraction() (num, den int64, ok bool) {
+	n, d, ok := x.fraction()
+	return int64(n), int64(d), ok
 }
 
 // Short reports whether x is infinite, or has few enough digits to go on computing with.
