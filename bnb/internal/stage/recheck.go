@@ -33,16 +33,22 @@ func (s Recheck) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.Pl
 	case err != nil && (ctx.Err() != nil || l.Spent()):
 		return first, err
 	case err != nil:
-		return s.Plain.Solve(ctx, l)
+		return s.overturn(ctx, l)
 	case first.Status == pipeline.Unbounded:
 		return s.unbounded(ctx, l, first)
 	case math.IsInf(l.Target(), 1):
 		return s.infeasible(ctx, l, first)
 	case l.Point() != nil && !l.Gap.Attainable().Times(2).Met(known.Objective, known.Bound):
 		// The point lost on its way back what it had gained by a tolerance.
-		return s.Plain.Solve(ctx, l)
+		return s.overturn(ctx, l)
 	}
 	return first, nil
+}
+
+// overturn solves the model itself, from the best point so far.
+func (s Recheck) overturn(ctx context.Context, l *pipeline.Ledger) (pipeline.Outcome, error) {
+	l.Book(pipeline.Of(pipeline.Technique{Name: "recheck", Calls: 1, Found: 1}))
+	return s.Plain.Solve(ctx, l)
 }
 
 // infeasible looks for a point of the model itself, whatever its objective.
@@ -55,7 +61,7 @@ func (s Recheck) infeasible(ctx context.Context, l *pipeline.Ledger, first pipel
 		return first, nil
 	}
 	l.Retract()
-	return s.Plain.Solve(ctx, l.Child(m, pipeline.Same))
+	return s.overturn(ctx, l.Child(m, pipeline.Same))
 }
 
 // unbounded solves the model itself. Only a finished search overturns the verdict.
@@ -66,9 +72,7 @@ func (s Recheck) unbounded(ctx context.Context, l *pipeline.Ledger, first pipeli
 		return first, nil
 	}
 	l.Retract()
-	l.Offer(check.Point())
-	l.Raise(check.Progress().Bound)
-	return second, nil
+	return s.overturn(ctx, l)
 }
 
 func budgeted(l *pipeline.Ledger, m *sos.Model) *pipeline.Ledger {
