@@ -1,6 +1,7 @@
 package sos
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"math"
@@ -70,8 +71,9 @@ func ParseNumber(s string) (Number, error) {
 	case digits <= faithfulDigits && math.Abs(f) >= smallestNormal:
 		return Num(f), nil
 	}
-	var buf [32]byte
-	if string(strconv.AppendFloat(buf[:0], f, 'g', -1, 64)) == s {
+	// Two decimals that round to one float, and have the same digits, are equal.
+	var shortest, buf1, buf2 [32]byte
+	if bytes.Equal(mantissa(buf1[:0], strconv.AppendFloat(shortest[:0], f, 'e', -1, 64)), mantissa(buf2[:0], s)) {
 		return Num(f), nil
 	}
 	text := strings.Clone(strings.TrimPrefix(s, "+"))
@@ -98,6 +100,16 @@ func significantDigits(s string) (digits int, plain bool) {
 		}
 	}
 	return digits, true
+}
+
+// mantissa appends a decimal's digits, from its first nonzero one to its last.
+func mantissa[T string | []byte](digits []byte, s T) []byte {
+	for i := 0; i < len(s) && s[i] != 'e' && s[i] != 'E'; i++ {
+		if s[i] >= '0' && s[i] <= '9' {
+			digits = append(digits, s[i])
+		}
+	}
+	return bytes.Trim(digits, "0")
 }
 
 func parseFraction(s string) (Number, error) {

@@ -2,6 +2,7 @@ package kkt
 
 import (
 	"fmt"
+	"math"
 	"math/big"
 	"slices"
 	"strconv"
@@ -35,6 +36,9 @@ func newBuilder(m *sos.Model) (*builder, error) {
 		}
 		if v.Lower.IsInf() || v.Upper.IsInf() {
 			return nil, fmt.Errorf("%w, and %q has none", ErrUnboundedInteger, v.Name)
+		}
+		if math.IsInf(2*(v.Upper.Float()-v.Lower.Float()), 1) { // its binary digits would overflow
+			return nil, fmt.Errorf("%w, and those of %q are too far apart", ErrUnboundedInteger, v.Name)
 		}
 		b.spellOut(sos.Var(j))
 	}

@@ -14,13 +14,14 @@ import (
 	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/sosbb/sosbb/internal/work"
 	"github.com/sosbb/sosbb/sos"
 )
 
 func TestTheCheckerUsesNoSolverAndNoFloats(t *testing.T) {
 	const module = "github.com/sosbb/sosbb/"
-	allowed := []string{module + "sos", module + "sos/kkt", "github.com/klauspost/compress/zstd"}
-	for _, dir := range []string{".", "..", "../kkt"} {
+	allowed := []string{module + "sos", module + "sos/kkt", module + "internal/work", "github.com/klauspost/compress/zstd"}
+	for _, dir := range []string{".", "..", "../kkt", "../../internal/work"} {
 		paths, err := filepath.Glob(filepath.Join(dir, "*.go"))
 		require.NoError(t, err)
 		require.NotEmpty(t, paths)
@@ -71,7 +72,7 @@ func TestTheTallyNeverOverstates(t *testing.T) {
 	for trial := range 4000 {
 		s := &System{Cols: 3, Lower: make([]*big.Rat, 3), Upper: make([]*big.Rat, 3)}
 		for range 3 {
-			s.AddRow(Row{[]int32{0, 1, 2}, []big.Int{*randomInt(r, 62+trial%7/6), *randomInt(r, 62), *randomInt(r, 9)}})
+			s.AddRow(Row{[]int32{0, 1, 2}, []big.Int{*randomInt(r, 62+9*(trial%7/5)), *randomInt(r, 62), *randomInt(r, 9)}})
 		}
 		b, longest := newBox(s), 0
 		for i := range int32(3) {
@@ -89,12 +90,15 @@ func TestTheTallyNeverOverstates(t *testing.T) {
 			continue
 		}
 		exact := new(big.Rat)
-		for v, w := range b.weights() {
+		meter := work.NewMeter(t.Context())
+		require.NoError(t, b.weigh(&meter))
+		for v, w := range b.weights {
 			exact.Add(exact, new(big.Rat).Mul(new(big.Rat).SetInt(&w), b.ends[v][max(0, -w.Sign())].value))
 		}
 		unit := new(big.Int).Lsh(big.NewInt(1), uint(coefBits+fractionBits-longest))
+		rounded := trial%2 == 1 || longest > coefBits
 		order := new(big.Rat).SetFrac(b.tally.sum.big(), unit).Cmp(exact)
-		require.True(t, order == 0 || (order < 0 && trial%2 == 1), "trial %d", trial)
+		require.True(t, order == 0 || (order < 0 && rounded), "trial %d", trial)
 		b.undo(0)
 		require.Equal(t, int256{}, b.tally.sum)
 		compared++
@@ -108,7 +112,7 @@ func TestIntegersSurviveTheFormat(t *testing.T) {
 		want, b := randomInt(r, 1+bits/3), &Block{}
 		b.integer(want)
 		d := decoder{data: b.data}
-		require.Equal(t, want.String(), d.integer().String())
+		require.Equal(t, want.String(), d.integer(new(big.Int)).String())
 		require.False(t, d.more() || d.err != nil)
 	}
 }
@@ -168,4 +172,28 @@ func convexOn(h *mat.SymDense, normal []float64) bool {
 	var eigen mat.EigenSym
 	eigen.Factorize(mat.NewSymDense(n, product.RawMatrix().Data), false)
 	return eigen.Values(nil)[0] > -1e-9
+}
+
+func TestFractionsAgreeWithMathBig(t *testing.T) {
+	r := rand.New(rand.NewPCG(7, 7))
+	random := func() fraction {
+		bits := []int{4, 31, 32, 62, 63, 64, 70}
+		bottom := randomInt(r, bits[r.IntN(len(bits))])
+		bottom.Add(bottom.Abs(bottom), big.NewInt(1))
+		return longFraction(new(big.Rat).SetFrac(randomInt(r, bits[r.IntN(len(bits))]), bottom))
+	}
+	for range 20000 {
+		f, g := random().times(random()), random().plus(random())
+		a, b := f.rat(), g.rat()
+		require.Zero(t, new(big.Rat).Mul(a, b).Cmp(f.times(g).rat()))
+		require.Zero(t, new(big.Rat).Sub(a, b).Cmp(f.plus(g.neg()).rat()))
+		require.Equal(t, a.Cmp(b), f.cmp(g))
+		require.Equal(t, a.IsInt(), f.isWhole())
+		require.Zero(t, a.Cmp(fractionOf(sos.NumberOf(a)).rat()))
+	}
+	for _, text := range []string{"-0.25", "-.5", "1.5e3", "1e-30", "12345678901234567890.5", "-9223372036854775808", "2/3"} {
+		n, err := sos.ParseNumber(text)
+		require.NoError(t, err)
+		require.Zero(t, n.Rat().Cmp(fractionOf(n).rat()), text)
+	}
 }

@@ -6,6 +6,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/sosbb/sosbb/internal/work"
 	"github.com/sosbb/sosbb/sos"
 )
 
@@ -91,6 +92,15 @@ func (c *Convex) Tangent(top []big.Int, bottom *big.Int) (Row, Image, error) {
 	at := new(big.Rat).SetFrac(curve.Dot(top), new(big.Int).Lsh(bottom, 1))
 	at.Sub(at.Quo(at, denominator.Mul(denominator, c.Scale)), c.Constant)
 	return row, Image{At: at.Mul(at, scale), Scale: scale}, nil
+}
+
+// tangentWork estimates the work of [Convex.Tangent] at a point of the given length in bits.
+func (c *Convex) tangentWork(bits int) int {
+	entries := 8 * len(c.Hessian)
+	for _, r := range slices.Concat(c.Hessian, c.Equalities) {
+		entries += len(r.Index)
+	}
+	return entries*work.Product(bits, 128) + 10*work.GCD(2*bits)
 }
 
 // project returns the Hessian in the coordinates of the given directions.

@@ -3,6 +3,7 @@ package proof
 import (
 	"bufio"
 	"bytes"
+	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -11,75 +12,113 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/klauspost/compress/zstd"
+	"github.com/sosbb/sosbb/internal/work"
+)
 
-	"github.com/sosbb/sosbb/sos"
+// magic starts a file. Its version and a newline follow.
+const magic = "sosbb proof "
+
+// The tags of blocks.
+const (
+	tagModel, tagClaim           = 'H', 'C'
+	tagSetup, tagTrees, tagEnd   = 'S', 'T', 'E'
+	tagSteps, tagChild, tagClose = 'P', 'M', 'X'
+	tagKKT                       = 'K'
+)
+
+// The tags of the items in a setup block, and of the steps of a derivation.
+const (
+	tagRow, tagLower, tagUpper                = 'R', 'L', 'U'
+	tagAdd, tagDefine, tagDominate            = 'A', 'V', 'D'
+	tagConflict, tagInherit, tagCutoff        = 'N', 'I', 'F'
+	tagSubtract, tagTangentRow, tagStationary = 'O', 'G', 'Z'
+)
+
+// The tags of the steps in a tree, besides tagLower and tagUpper.
+const (
+	tagSets, tagDown, tagUp, tagTangent       = 's', 'd', 'u', 't'
+	tagCombine, tagAgain, tagCrossed, tagHole = 'm', 'a', 'x', 'h'
+	tagCombineFractions                       = 'q'
 )
 
 // Limits of the format, which bound what a file can make the checker allocate.
 const (
-	maxBlock   = 1 << 27 // bytes in a block, and in what its nodes and holes remember
-	maxWindow  = 1 << 24 // bytes of Zstandard history
-	maxInteger = 1 << 18 // bytes
-	maxWeight  = 1000    // bits in a vanishing product's numerator or denominator
-	maxDepth   = 1 << 17 // nested steps
-	maxAdded   = 1 << 18 // rows that a setup block adds
-	maxSum     = 1 << 31 // bits in all the coefficients of one combination
-	maxOpen    = 1 << 32 // bytes that the open holes remember
+	maxBlock    = 1 << 27 // bytes in a block, and in what its nodes and holes remember
+	maxInteger  = 1 << 18 // bytes
+	maxExponent = 1 << 12 // decimal places
+	maxDepth    = 1 << 17 // nested steps
+	maxNesting  = 1 << 8  // nested arguments
+	maxAdded    = 1 << 18 // rows that a setup block adds
+	maxEntries  = 1 << 26 // terms and places that a derivation adds
+	maxSum      = 1 << 31 // bits in all the coefficients of one combination
+	maxOpen     = 1 << 32 // bytes that the open holes remember
 )
 
 var errCutShort = errors.New("it ends too soon")
 
 // blockReader reads the blocks of a file in turn.
 type blockReader struct {
-	frames *zstd.Decoder
-	plain  *bufio.Reader
+	ctx   context.Context
+	plain *bufio.Reader
 	// number counts the blocks, from 1.
 	number int
 }
 
-func newBlockReader(r io.Reader) (*blockReader, error) {
-	file := bufio.NewReader(r)
-	line, err := file.ReadSlice('\n')
+func newBlockReader(ctx context.Context, r io.Reader) *blockReader {
+	return &blockReader{ctx: ctx, plain: bufio.NewReader(r)}
+}
+
+// version reads the first line.
+func (r *blockReader) version() (int, error) {
+	line, err := r.plain.ReadSlice('\n')
 	found, ok := strings.CutPrefix(string(line), magic)
 	switch {
 	case err != nil && !errors.Is(err, io.EOF) && !errors.Is(err, bufio.ErrBufferFull):
-		return nil, err
+		return 0, err
 	case !ok || err != nil:
-		return nil, errors.New("it is not a sosbb proof")
-	case found != version+"\n":
-		return nil, fmt.Errorf("it has version %.20q, and this checker reads version %s", strings.TrimSpace(found), version)
+		return 0, errors.New("it is not a sosbb proof")
+	case found == "1\n":
+		return 1, nil
+	case found == "2\n":
+		return 2, nil
 	}
-	frames, err := zstd.NewReader(file, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow), zstd.WithDecoderMaxMemory(maxWindow))
-	if err != nil {
-		return nil, err
-	}
-	return &blockReader{frames: frames, plain: bufio.NewReader(frames)}, nil
+	return 0, fmt.Errorf("it has version %.20q, and this checker reads versions 1 and 2", strings.TrimSpace(found))
 }
 
 // next returns the next block, which must have one of the tags.
-func (r *blockReader) next(tags ...byte) (byte, *decoder, error) {
+func (r *blockReader) next(tags ...byte) (*decoder, error) { return r.nextUnder(r.ctx, tags...) }
+
+// nextUnder is next for a block whose reading ends with ctx.
+func (r *blockReader) nextUnder(ctx context.Context, tags ...byte) (*decoder, error) {
+	const perByte = 2
 	r.number++
-	tag, err := r.plain.ReadByte()
-	var size uint64
-	if err == nil {
-		size, err = binary.ReadUvarint(r.plain)
-	}
-	if err == nil && (size > maxBlock || (tag == tagEnd && size > 0) || !slices.Contains(tags, tag)) {
-		err = fmt.Errorf("a block %q of %d bytes cannot stand here", tag, size)
-	}
-	var data bytes.Buffer // beyond a usual size it grows only with what arrives
-	if err == nil {
-		data.Grow(int(min(size, 1<<20)) + bytes.MinRead)
-		_, err = io.CopyN(&data, r.plain, int64(size))
-	}
+	tag, data, err := r.read(tags)
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 		err = errCutShort
 	}
 	if err != nil {
-		return 0, nil, fmt.Errorf("block %d: %w", r.number, err)
+		return nil, fmt.Errorf("block %d: %w", r.number, err)
 	}
-	return tag, &decoder{data: data.Bytes(), block: r.number}, nil
+	d := &decoder{data: data, kind: tag, block: r.number, ctx: ctx, meter: work.NewMeter(ctx)}
+	return d, work.Spend(ctx, perByte*int64(len(data)))
+}
+
+func (r *blockReader) read(tags []byte) (tag byte, data []byte, err error) {
+	const usualSize = 1 << 20
+	if tag, err = r.plain.ReadByte(); err != nil {
+		return 0, nil, err
+	}
+	size, err := binary.ReadUvarint(r.plain)
+	if err != nil {
+		return 0, nil, err
+	}
+	if size > maxBlock || !slices.Contains(tags, tag) {
+		return 0, nil, fmt.Errorf("a block %q of %d bytes cannot stand here", tag, size)
+	}
+	var buffer bytes.Buffer // beyond a usual size it grows only with what arrives
+	buffer.Grow(int(min(size, usualSize)) + bytes.MinRead)
+	_, err = io.CopyN(&buffer, r.plain, int64(size))
+	return tag, buffer.Bytes(), err
 }
 
 func (r *blockReader) finish() error {
@@ -93,14 +132,35 @@ func (r *blockReader) finish() error {
 // callers must look at err before they use a value as an index.
 type decoder struct {
 	data  []byte
+	kind  byte
 	block int
 	err   error
+	ctx   context.Context
+	meter work.Meter
 }
 
 func (d *decoder) failf(format string, args ...any) {
 	if d.err == nil {
 		d.data, d.err = nil, fmt.Errorf(format, args...)
 	}
+}
+
+// spend counts work, and fails once the context has ended.
+func (d *decoder) spend(amount int) {
+	if err := d.meter.Add(amount); err != nil {
+		d.failf("%w", err)
+	}
+}
+
+// finish returns the fault of a block that should have been read to its end.
+func (d *decoder) finish() error {
+	if d.more() {
+		d.failf("it has bytes left over")
+	}
+	if d.err != nil {
+		return fmt.Errorf("block %d: %w", d.block, d.err)
+	}
+	return d.meter.Flush()
 }
 
 func (d *decoder) more() bool { return len(d.data) > 0 }
@@ -118,7 +178,7 @@ func (d *decoder) tag() byte {
 func (d *decoder) unsigned() uint64 {
 	u, n := binary.Uvarint(d.data)
 	if n <= 0 {
-		d.failf("a number is cut short or too long")
+		d.failf("a natural number is cut short or too long")
 		return 0
 	}
 	d.data = d.data[n:]
@@ -138,6 +198,22 @@ func (d *decoder) below(n int, thing string) int {
 // count reads the length of a list, each entry of which takes a byte or more.
 func (d *decoder) count() int { return d.below(len(d.data), "the count") }
 
+// exactly reads the length of a list that must have n entries.
+func (d *decoder) exactly(n int) {
+	if found := d.count(); found != n {
+		d.failf("it has %d values, and the model needs %d", found, n)
+	}
+}
+
+func (d *decoder) flag() bool { return d.below(2, "the flag") == 1 }
+
+func (d *decoder) text() string {
+	n := d.count()
+	s := string(d.data[:n])
+	d.data = d.data[n:]
+	return s
+}
+
 // number reads an integer: small if large is nil.
 func (d *decoder) number() (small int64, large *big.Int) {
 	if x, n := binary.Varint(d.data); n > 0 {
@@ -146,97 +222,105 @@ func (d *decoder) number() (small int64, large *big.Int) {
 	}
 	last := slices.IndexFunc(d.data, func(b byte) bool { return b < 0x80 })
 	if last < 0 || last >= maxInteger {
-		d.failf("a number is cut short or too long")
+		d.failf("an integer is cut short or too long")
 		return 0, nil
 	}
+	// Digit i has seven bits that start at bit 7i, and so may straddle two bytes.
 	packed := make([]byte, last+2)
 	for i, b := range d.data[:last+1] {
 		shifted := uint16(b&0x7f) << (7 * i % 8)
 		packed[7*i/8] |= byte(shifted)
 		packed[7*i/8+1] |= byte(shifted >> 8)
 	}
+	d.data = d.data[last+1:]
+	// The lowest bit is the sign: 2z stands for z, and 2z + 1 for −z − 1, which is Not(z).
 	negative := packed[0]&1 == 1
 	slices.Reverse(packed)
-	d.data, large = d.data[last+1:], new(big.Int).SetBytes(packed)
-	if large.Rsh(large, 1); negative {
+	large = new(big.Int).SetBytes(packed)
+	large.Rsh(large, 1)
+	if negative {
 		large.Not(large)
 	}
 	return 0, large
 }
 
-func (d *decoder) integer() *big.Int {
+// integer reads an integer into z, and returns z.
+func (d *decoder) integer(z *big.Int) *big.Int {
 	small, large := d.number()
-	if large == nil {
-		return big.NewInt(small)
+	if large != nil {
+		return z.Set(large)
 	}
-	return large
+	return z.SetInt64(small)
 }
 
-func (d *decoder) denominator() *big.Int {
-	bottom := d.integer()
-	if bottom.Sign() <= 0 {
-		d.failf("a denominator is not positive")
-		bottom.SetInt64(1)
+// fraction reads a rational: a numerator, and a denominator or else an exponent of ten.
+func (d *decoder) fraction() fraction {
+	top, longTop := d.number()
+	scale, longScale := d.number()
+	if longTop == nil && longScale == nil {
+		if f, ok := shortFraction(top, scale); ok {
+			return f
+		}
 	}
-	return bottom
+	if longTop == nil {
+		longTop = big.NewInt(top)
+	}
+	if longScale == nil {
+		longScale = big.NewInt(scale)
+	}
+	if longScale.Cmp(big.NewInt(-maxExponent)) < 0 {
+		d.failf("an exponent is too small")
+		return fraction{}
+	}
+	if longScale.Sign() <= 0 {
+		longScale = powerOfTen(-longScale.Int64())
+	}
+	d.spend(work.GCD(max(longTop.BitLen(), longScale.BitLen())))
+	return longFraction(new(big.Rat).SetFrac(longTop, longScale))
 }
 
-func (d *decoder) rational() *big.Rat { return new(big.Rat).SetFrac(d.integer(), d.denominator()) }
+func (d *decoder) rational() *big.Rat { return d.fraction().rat() }
+
+func (d *decoder) optionalRational() *big.Rat {
+	if !d.flag() {
+		return nil
+	}
+	return d.rational()
+}
 
 // vector reads n numerators and their denominator.
 func (d *decoder) vector(n int) ([]big.Int, *big.Int) {
-	if found := d.count(); found != n {
-		d.failf("it has %d values, and the model needs %d", found, n)
+	d.exactly(n)
+	top, bottom := make([]big.Int, n), d.integer(new(big.Int))
+	if bottom.Sign() <= 0 {
+		d.failf("a denominator is not positive")
 	}
-	top, bottom := make([]big.Int, n), d.denominator()
 	for j := range top {
-		top[j].Set(d.integer())
+		d.integer(&top[j])
 	}
 	return top, bottom
 }
 
-func (d *decoder) optionalVector(n int) []*big.Rat {
-	if d.below(2, "the flag") == 0 {
+func (d *decoder) optionalVector(n int) *vector {
+	if !d.flag() {
 		return nil
 	}
 	top, bottom := d.vector(n)
-	x := make([]*big.Rat, n)
-	for j := range x {
-		x[j] = new(big.Rat).SetFrac(&top[j], bottom)
-	}
-	return x
-}
-
-func (d *decoder) claim(vars int) *Claim {
-	c := &Claim{Method: Method(d.below(int(KKT)+1, "the method"))}
-	if d.below(2, "the flag") == 1 {
-		c.Bound = d.rational()
-	}
-	for n := d.count(); n > 0 && d.err == nil; n-- {
-		x, y, coef := d.below(vars, "variable"), d.below(vars, "variable"), d.rational()
-		if coef.Num().BitLen() > maxWeight || coef.Denom().BitLen() > maxWeight {
-			d.failf("the weight of a product is too long")
-			break
-		}
-		c.Vanishing = append(c.Vanishing, sos.Product{X: sos.Var(x), Y: sos.Var(y), Coef: sos.NumberOf(coef)})
-	}
-	c.Point = d.optionalVector(vars)
-	c.Ray = d.optionalVector(vars)
-	if d.more() {
-		d.failf("it goes on after its end")
-	}
-	return c
+	return &vector{top, bottom}
 }
 
 // row reads a row whose columns rise.
 func (d *decoder) row(cols int) Row {
-	var r Row
-	for n := d.count(); n > 0 && d.err == nil; n-- {
-		j := int32(d.below(cols, "column"))
-		if len(r.Index) > 0 && j <= r.Index[len(r.Index)-1] {
+	const perEntry = 60
+	n := d.count()
+	r := Row{make([]int32, n), make([]big.Int, n)}
+	d.spend(perEntry * n)
+	for k := range n {
+		r.Index[k] = int32(d.below(cols, "column"))
+		if k > 0 && r.Index[k] <= r.Index[k-1] {
 			d.failf("the columns of a row do not rise")
 		}
-		r.Index, r.Coef = append(r.Index, j), append(r.Coef, *d.integer())
+		d.integer(&r.Coef[k])
 	}
 	return r
 }

@@ -10,21 +10,6 @@ import (
 	"github.com/sosbb/sosbb/sos"
 )
 
-const (
-	magic   = "sosbb proof "
-	version = "1"
-)
-
-// The tags of blocks, of the items in a setup block, and of the steps in a tree.
-const (
-	tagClaim, tagSetup, tagTrees, tagEnd = 'C', 'S', 'T', 'E'
-
-	tagRow, tagLower, tagUpper = 'R', 'L', 'U'
-
-	tagSets, tagDown, tagUp, tagTangent       = 's', 'd', 'u', 't'
-	tagCombine, tagAgain, tagCrossed, tagHole = 'm', 'a', 'x', 'h'
-)
-
 // Multiplier weighs a row by Big, or by Small if Big is nil, in units of 2^-[Row.Bits].
 type Multiplier struct {
 	Row   int32
@@ -32,21 +17,22 @@ type Multiplier struct {
 	Big   *big.Int
 }
 
-// Limit confines an integer column to at most Value if Upper is set, else to at least Value.
+// Limit confines a quantity that is whole, such as an integer column, to at most Value if Upper
+// is set, else to at least Value.
 type Limit struct {
 	Col   int32
 	Upper bool
 	Value int64
 }
 
-// Block gathers one block of a proof. A proof is the [Header], then for each of its parts a
+// Block gathers one block of a proof of version 1. That is the [Header], then for each of its parts a
 // setup block, blocks of trees, and an end block. A tree is written in preorder.
 type Block struct {
 	tag  byte
 	data []byte
 }
 
-// Header returns the first bytes of a proof.
+// Header returns the first bytes of a proof of version 1.
 func Header(c *Claim) []byte {
 	b := Block{tag: tagClaim, data: []byte{byte(c.Method), either(c.Bound != nil, 1, 0)}}
 	if c.Bound != nil {
@@ -60,7 +46,7 @@ func Header(c *Claim) []byte {
 	}
 	b.optionalVector(c.Point)
 	b.optionalVector(c.Ray)
-	return append([]byte(magic+version+"\n"), b.Pack()...)
+	return append([]byte(magic+"1\n"), b.Pack()...)
 }
 
 // Setup starts the block that opens a part. Rows and lemmas may follow.

@@ -8,14 +8,18 @@ import (
 // This file is a short cut. It sums a combination in integers of fixed width, with bounds
 // rounded outwards, and so never overstates the sum. What it cannot settle goes to math/big.
 //
-// Nothing overflows: coefficients are below 2^62 and the multipliers' sizes sum to less than
-// 2^63, so a weight is below 2^125; a bound is at most 2^98; and there are under 2^31 terms.
+// Nothing overflows: coefficients are at most 2^62 and the multipliers' sizes sum to less than
+// 2^63, so a weight and its doubt are together below 2^126; a bound is at most 2^98; and there
+// are under 2^30 terms, of two products each.
 const (
-	coefBits     = 62
+	// coefBits is the length to which the largest coefficient of each row is scaled.
+	coefBits = 62
+	// fractionBits is the binary places kept of a bound, and boundBits the most that it may have in all.
 	fractionBits = 64
 	boundBits    = 98
 )
 
+// int128 is hi·2^64 + lo.
 type int128 struct {
 	lo uint64
 	hi int64
@@ -25,12 +29,17 @@ func (a int128) less(b int128) bool { return a.hi < b.hi || (a.hi == b.hi && a.l
 
 // addProduct adds x·y to a.
 func (a *int128) addProduct(x, y int64) {
+	// Read as unsigned, a negative x is 2^64 too large, which makes the product too large by
+	// y·2^64; likewise for y. x>>63 is all ones if x is negative and else 0, so (x>>63)&y is the
+	// excess that x causes in the high word (Warren, "Hacker's Delight", 8-3).
 	hi, lo := bits.Mul64(uint64(x), uint64(y))
+	excess := (x>>63)&y + (y>>63)&x
 	lo, carry := bits.Add64(a.lo, lo, 0)
 	hi, _ = bits.Add64(uint64(a.hi), hi, carry)
-	a.lo, a.hi = lo, int64(hi)-x>>63&y-y>>63&x
+	a.lo, a.hi = lo, int64(hi)-excess
 }
 
+// abs returns the two words of |a|.
 func (a int128) abs() (lo, hi uint64) {
 	if a.hi >= 0 {
 		return a.lo, uint64(a.hi)
@@ -46,6 +55,7 @@ func (s *int256) positive() bool { return int64(s[3]) >= 0 && *s != int256{} }
 
 // addProduct adds x·y to s, or subtracts it.
 func (s *int256) addProduct(x, y int128, subtract bool) {
+	// p is |x|·|y|, by long multiplication in words.
 	x0, x1 := x.abs()
 	y0, y1 := y.abs()
 	var p int256
@@ -58,8 +68,9 @@ func (s *int256) addProduct(x, y int128, subtract bool) {
 		p[2], carry = bits.Add64(p[2], hi, carry)
 		p[3] += carry
 	}
+	// To subtract p is to add its bits flipped, and 1.
 	var flip, carry uint64
-	if (x.hi^y.hi < 0) != subtract {
+	if negative := (x.hi < 0) != (y.hi < 0); negative != subtract {
 		flip, carry = ^uint64(0), 1
 	}
 	for k := range s {
@@ -82,26 +93,31 @@ func newEnd(value *big.Rat, rowBits int, strict bool) *end {
 		return nil
 	}
 	e := &end{value: value, strict: strict}
+	// DivMod rounds down, and leaves a rest that is not negative.
 	var scaled, rest big.Int
 	scaled.DivMod(scaled.Lsh(value.Num(), fractionBits), new(big.Int).Lsh(value.Denom(), uint(rowBits)), &rest)
-	if e.fits = scaled.BitLen() <= boundBits; e.fits {
+	e.fits = scaled.BitLen() <= boundBits
+	if e.fits {
 		var hi, lo big.Int
 		hi.Rsh(&scaled, 64)
 		floor := int128{lo.Sub(&scaled, lo.Lsh(&hi, 64)).Uint64(), hi.Int64()}
 		e.rounded = [2]int128{floor, floor}
-		e.rounded[upper].addProduct(int64(rest.Sign()), 1)
+		e.rounded[upper].addProduct(int64(rest.Sign()), 1) // one more, unless the division is exact
 	}
 	return e
 }
 
-// wholeEnd is newEnd for a whole bound on a column.
-func wholeEnd(value int64) *end {
+// wholeEnd is newEnd for a whole bound, which on a column needs no division.
+func (b *box) wholeEnd(v int, value int64) *end {
 	const largest = 1 << (boundBits - fractionBits)
-	whole := int128{hi: value}
+	if v >= b.cols {
+		return b.newEnd(v, big.NewRat(value, 1), false)
+	}
+	whole := int128{hi: value} // fractionBits is one word
 	return &end{value: new(big.Rat).SetInt64(value), rounded: [2]int128{whole, whole}, fits: -largest < value && value < largest}
 }
 
-// compare orders two ends of one variable by value.
+// compare orders two ends of one quantity by value, without math/big where the rounded ones tell.
 func (e *end) compare(o *end) int {
 	switch {
 	case !e.fits || !o.fits:
@@ -115,8 +131,8 @@ func (e *end) compare(o *end) int {
 	return e.value.Cmp(o.value)
 }
 
-// scaledRow is a row with its length in bits and, if they fit, its coefficients times
-// 2^(coefBits-bits).
+// scaledRow is a row with its length in bits, and its coefficients times 2^(coefBits-bits). In a
+// row that is longer than coefBits these are rounded down, and so each is off by less than 1.
 type scaledRow struct {
 	Row
 	bits  int
@@ -124,58 +140,65 @@ type scaledRow struct {
 }
 
 func newScaledRow(r Row) scaledRow {
-	s := scaledRow{Row: r, bits: r.Bits()}
-	if s.bits <= coefBits {
-		s.small = make([]int64, len(r.Coef))
-		for k := range r.Coef {
+	s := scaledRow{Row: r, bits: r.Bits(), small: make([]int64, len(r.Coef))}
+	var short big.Int
+	for k := range r.Coef {
+		if s.bits <= coefBits {
 			s.small[k] = r.Coef[k].Int64() << (coefBits - s.bits)
+		} else {
+			s.small[k] = short.Rsh(&r.Coef[k], uint(s.bits-coefBits)).Int64()
 		}
 	}
 	return s
 }
 
-// tally is the least value of a combination over the bounds, kept up as they change.
+// tally is a lower bound on the value of a combination over the bounds, kept up as they change.
 type tally struct {
-	valid  bool
-	weight []int128
-	// rows has the variables of the rows in use.
-	rows []int
-	sum  int256
+	valid bool
+	// A quantity's true weight is within doubt of weight. Both are 0 outside support.
+	weight  []int128
+	doubt   []uint64
+	support support
+	sum     int256
 	// unknown counts the terms that are not in sum, for want of a bound that fits.
 	unknown int
 }
 
 func (t *tally) refutes() bool { return t.valid && t.unknown == 0 && t.sum.positive() }
 
-// start works out the tally of the multipliers in b, if they are small enough.
-func (t *tally) start(b *box, multipliers []Multiplier) {
-	for _, v := range t.rows {
-		t.weight[v] = int128{}
-	}
-	t.weight = append(t.weight, make([]int128, len(b.ends)-len(t.weight))...)
-	clear(t.weight[:b.cols])
-	*t = tally{weight: t.weight, rows: t.rows[:0]}
+// start works out the tally of the multipliers in b, if they are small enough, and returns its work.
+func (t *tally) start(b *box, multipliers []Multiplier) int {
+	const perEntry, perQuantity = 2, 10
+	t.valid, t.sum, t.unknown = false, int256{}, 0
 	var size uint64
 	for _, m := range multipliers {
-		r := &b.rows[m.Row]
 		_, magnitude := int128{hi: m.Small}.abs()
-		if size += magnitude; m.Big != nil || r.bits > coefBits || size >= 1<<63 {
-			return
+		size += magnitude
+		if m.Big != nil || size >= 1<<63 {
+			return 0
 		}
-		v := b.cols + int(m.Row)
-		t.weight[v].addProduct(m.Small, 1<<coefBits)
-		t.rows = append(t.rows, v)
+	}
+	t.weight = append(t.weight, make([]int128, len(b.ends)-len(t.weight))...)
+	t.doubt = append(t.doubt, make([]uint64, len(b.ends)-len(t.doubt))...)
+	for _, v := range t.support.list {
+		t.weight[v], t.doubt[v] = int128{}, 0
+	}
+	entries := t.support.gather(b, multipliers)
+	for _, m := range multipliers {
+		r := &b.rows[m.Row]
+		t.weight[b.cols+int(m.Row)].addProduct(m.Small, 1<<coefBits)
 		subtractRow(t.weight, r.Index, r.small, m.Small)
+		if r.bits > coefBits {
+			for _, j := range r.Index {
+				t.doubt[j] += uint64(max(m.Small, -m.Small))
+			}
+		}
 	}
 	t.valid = true
-	for j, w := range t.weight[:b.cols] {
-		if w != (int128{}) {
-			t.count(j, &b.ends[j], 1)
-		}
+	for _, v := range t.support.list {
+		t.count(int(v), &b.ends[v], 1)
 	}
-	for _, v := range t.rows {
-		t.count(v, &b.ends[v], 1)
-	}
+	return perEntry*entries + perQuantity*len(t.support.list)
 }
 
 func subtractRow(weight []int128, index []int32, coefs []int64, multiplier int64) {
@@ -185,15 +208,39 @@ func subtractRow(weight []int128, index []int32, coefs []int64, multiplier int64
 	}
 }
 
-// count puts variable v's term in if times is 1, and takes it out if times is -1.
+// count puts quantity v's term in if times is 1, and takes it out if times is -1.
 func (t *tally) count(v int, ends *[2]*end, times int) {
-	if !t.valid || t.weight[v] == (int128{}) {
+	if !t.valid {
 		return
 	}
-	side := uint64(t.weight[v].hi) >> 63
-	if e := ends[side]; e == nil || !e.fits {
+	weight, doubt := t.weight[v], t.doubt[v]
+	if doubt == 0 && weight == (int128{}) {
+		return
+	}
+	side := sideOf(weight.hi < 0)
+	if lo, hi := weight.abs(); hi > 0 || lo >= doubt {
+		t.countEnd(weight, doubt, ends[side], side, times)
+		return
+	}
+	// The true weight has either sign and is below 2·doubt in size, so the term is at least
+	// −2·doubt·(|lower| + |upper|).
+	t.countEnd(int128{}, 2*doubt, ends[lower], lower, times)
+	t.countEnd(int128{}, 2*doubt, ends[upper], upper, times)
+}
+
+// countEnd counts weight·e − doubt·|e|, with e rounded outwards.
+func (t *tally) countEnd(weight int128, doubt uint64, e *end, side, times int) {
+	if e == nil || !e.fits {
 		t.unknown += times
-	} else if e.rounded[side] != (int128{}) {
-		t.sum.addProduct(t.weight[v], e.rounded[side], times < 0)
+		return
+	}
+	value := e.rounded[side]
+	if value == (int128{}) {
+		return
+	}
+	t.sum.addProduct(weight, value, times < 0)
+	if doubt > 0 {
+		lo, hi := value.abs()
+		t.sum.addProduct(int128{lo: doubt}, int128{lo, int64(hi)}, times > 0)
 	}
 }

@@ -109,3 +109,13 @@ func (l *ledger) close() error {
 	}
 	return nil
 }
+
+// settle enters the links of a block, and then reports its fault, if it has one.
+func (l *ledger) settle(v verdict) error {
+	for _, k := range v.links {
+		if err := l.enter(k); err != nil {
+			return fmt.Errorf("block %d: %w", v.block, err)
+		}
+	}
+	return v.err
+}

@@ -1,64 +1,21 @@
 package proof
 
 import (
-	"context"
-	"fmt"
 	"math"
 	"math/big"
-	"slices"
 
 	"github.com/sosbb/sosbb/sos"
 )
 
-// part is what the trees about one model share. It does not change once it is made.
-type part struct {
-	model  *sos.Model
-	system *System
-	// bound is the claim, on the objective as it is minimised, or nil for infeasibility.
-	bound *big.Rat
-	// convex is nil unless tangents may be used.
-	convex *Convex
-	// off has, for each member, the value of its variable when it is off.
-	off []*end
-	conflicts
-}
+// The work of a step, and of each member that it names.
+const stepWork, memberWork = 30, 40
 
-// conflicts has, for each variable, where it stands in sets, by rising set.
-type conflicts [][]place
-
-type place struct{ set, position, width int32 }
-
-func newConflicts(m *sos.Model) conflicts {
-	c := make(conflicts, len(m.Vars))
-	for i, s := range m.Sets {
-		for k, j := range s.Members {
-			c[j] = append(c[j], place{int32(i), int32(k), int32(s.Type)})
-		}
-	}
-	return c
-}
-
-// conflict reports whether some set forbids a and b to be nonzero together.
-func (c conflicts) conflict(a, b sos.Var) bool {
-	for x, y := c[a], c[b]; len(x) > 0 && len(y) > 0; {
-		switch apart := x[0].position - y[0].position; {
-		case x[0].set > y[0].set:
-			y = y[1:]
-		case x[0].set == y[0].set && max(apart, -apart) >= x[0].width:
-			return true
-		default:
-			x = x[1:]
-		}
-	}
-	return false
-}
-
-// walker checks trees. Its methods report a fault through the decoder, which ends the walk.
+// walker checks the trees of a search. Its methods report a fault through the decoder, which
+// ends the walk.
 type walker struct {
-	*part
+	*search
 	box
 	*decoder
-	ctx context.Context
 	// path is the decisions that lead to the current step.
 	path region
 	// lists is a stack of the members named by the splits under way.
@@ -76,52 +33,81 @@ type mark struct{ listed, isOff bool }
 func (w *walker) link(id uint64, opens bool, r region) {
 	k := link{id, opens, r.pack()}
 	w.links = append(w.links, k)
-	if w.remembered += k.region.size(); w.remembered > maxBlock {
+	w.spend(4 * k.region.size())
+	w.remembered += k.region.size()
+	if w.remembered > maxBlock {
 		w.failf("the block's holes take too much memory")
 	}
 }
 
 func (w *walker) tree() {
-	if w.steps++; w.depth >= maxDepth {
-		w.failf("the tree is too deep")
-	} else if err := w.ctx.Err(); err != nil {
-		w.failf("%w", err)
-	}
-	w.depth++
+	w.steps++
+	w.spend(stepWork)
+	w.descend(&w.depth)
 	switch tag := w.tag(); tag {
 	case tagSets:
 		w.splitSets()
 	case tagDown, tagUp:
-		w.splitInteger(w.limit(tag))
+		first := w.limit(tag)
+		w.within(nil, first)
+		w.within(nil, first.Opposite())
+	case tagLower, tagUpper:
+		trail := len(w.trail)
+		w.lemma(tag)
+		w.tree()
+		w.undo(trail)
 	case tagTangent:
 		w.tangent()
 	case tagCombine:
-		if w.latest = w.multipliers(w.latest[:0], len(w.rows)); w.err == nil {
-			w.tally.start(&w.box, w.latest)
-			w.leaf()
-		}
+		w.combine()
 	case tagAgain:
 		w.leaf()
 	case tagCrossed:
-		if !w.crossed {
-			w.failf("no bounds cross")
-		}
+		w.requireCrossed(w.crossed)
 	case tagHole:
 		w.link(w.unsigned(), true, w.path)
 	default:
-		w.failf("%q is not a step", tag)
+		w.unknownStep(tag)
 	}
 	w.depth--
 }
 
+// descend counts one more level of a tree.
+func (d *decoder) descend(depth *int) {
+	*depth++
+	if *depth > maxDepth {
+		d.failf("the tree is too deep")
+	}
+}
+
+func (d *decoder) requireCrossed(crossed bool) {
+	if !crossed {
+		d.failf("no bounds cross")
+	}
+}
+
+func (d *decoder) unknownStep(tag byte) { d.failf("%q is not a step", tag) }
+
+func (w *walker) combine() {
+	w.latest = w.multipliers(w.latest[:0], len(w.rows))
+	if w.err == nil {
+		w.spend(w.tally.start(&w.box, w.latest))
+		w.leaf()
+	}
+}
+
 func (w *walker) leaf() {
-	if err := w.refute(); err != nil {
+	if w.crossed || w.tally.refutes() {
+		return
+	}
+	if err := w.refuteExactly(&w.meter); err != nil {
 		w.failf("%w", err)
 	}
 }
 
 // within checks a tree under further decisions.
 func (w *walker) within(off []sos.Var, limits ...Limit) {
+	w.spend(memberWork * (len(off) + 4*len(limits)))
 	if w.err != nil {
 		return
 	}
@@ -136,7 +122,7 @@ func (w *walker) within(off []sos.Var, limits ...Limit) {
 		w.tighten(v, upper, w.off[j])
 	}
 	for _, l := range limits {
-		w.tighten(int(l.Col), int(either(l.Upper, upper, lower)), wholeEnd(l.Value))
+		w.tighten(int(l.Col), sideOf(l.Upper), w.wholeEnd(int(l.Col), l.Value))
 	}
 	w.path.limits = append(path.limits, limits...)
 	w.tree()
@@ -173,13 +159,10 @@ func (w *walker) splitSets() {
 	stack := len(w.lists)
 	first := w.members()
 	second := w.members()
-	for _, a := range first {
-		if err := w.ctx.Err(); err != nil {
-			w.failf("%w", err)
-			return
-		}
+	for k := 0; k < len(first) && w.err == nil; k++ {
+		w.spend(memberWork / 2 * len(second))
 		for _, b := range second {
-			if !w.conflict(a, b) {
+			if a := first[k]; !conflict(w.places[a], w.places[b]) {
 				w.failf("the split misses the points where %q and %q are both nonzero", w.model.Vars[a].Name, w.model.Vars[b].Name)
 				return
 			}
@@ -191,18 +174,23 @@ func (w *walker) splitSets() {
 }
 
 func (w *walker) limit(tag byte) Limit {
-	col := w.below(w.cols, "column")
-	value, large := w.number()
+	return w.decoder.limit(tag, len(w.ends), func(v int) bool { return w.whole[v] })
+}
+
+// limit reads a limit on one of some quantities, which must be whole.
+func (d *decoder) limit(tag byte, quantities int, whole func(int) bool) Limit {
+	v := d.below(quantities, "quantity")
+	value, large := d.number()
 	switch {
-	case w.err != nil:
+	case d.err != nil:
 	case tag != tagDown && tag != tagUp:
-		w.failf("%q is not a limit", tag)
-	case !w.system.Integer[col]:
-		w.failf("column %d is not an integer", col)
-	case large != nil || value <= -math.MaxInt64 || value == math.MaxInt64:
-		w.failf("the limit on column %d is out of range", col)
+		d.failf("%q is not a limit", tag)
+	case !whole(v):
+		d.failf("quantity %d is not an integer", v)
+	case large != nil || value <= -math.MaxInt64 || value == math.MaxInt64: // its opposite must fit too
+		d.failf("the limit on quantity %d is out of range", v)
 	}
-	return Limit{int32(col), tag == tagDown, value}
+	return Limit{int32(v), tag == tagDown, value}
 }
 
 // Opposite returns the limit that holds for the integers that l leaves out.
@@ -213,11 +201,6 @@ func (l Limit) Opposite() Limit {
 	return Limit{l.Col, true, l.Value - 1}
 }
 
-func (w *walker) splitInteger(first Limit) {
-	w.within(nil, first)
-	w.within(nil, first.Opposite())
-}
-
 // tangent checks a tree in which a tangent plane stands in for the objective, which is
 // nowhere below it.
 func (w *walker) tangent() {
@@ -225,7 +208,11 @@ func (w *walker) tangent() {
 		w.failf("this proof may not use tangents")
 		return
 	}
-	row, image, err := w.convex.Tangent(w.vector(w.cols))
+	top, bottom := w.vector(w.cols)
+	if w.err != nil {
+		return
+	}
+	row, image, err := w.tangentAt(top, bottom)
 	if err != nil {
 		w.failf("%w", err)
 		return
@@ -240,58 +227,26 @@ func (w *walker) tangent() {
 	w.rows[v-w.cols], w.ends[v] = oldRow, oldEnds
 }
 
-// lemma proves a bound by refuting its opposite, and then keeps it.
-func (w *walker) lemma(side int) {
-	v, value := w.below(len(w.ends), "variable"), w.rational()
+func (w *walker) tangentAt(top []big.Int, bottom *big.Int) (Row, Image, error) {
+	convex, err := w.convex()
+	if err != nil {
+		return Row{}, Image{}, err
+	}
+	w.spend(convex.tangentWork(bottom.BitLen()))
+	return convex.Tangent(top, bottom)
+}
+
+// lemma proves a bound by refuting its strict opposite, and then keeps it.
+func (w *walker) lemma(tag byte) {
+	const lemmaWork = 1500
+	side, v, value := sideOf(tag == tagUpper), w.below(len(w.ends), "quantity"), w.rational()
+	w.spend(lemmaWork)
+	if w.err != nil {
+		return
+	}
 	trail := len(w.trail)
-	w.forget()
 	w.tighten(v, 1-side, w.newEnd(v, value, true))
 	w.tree()
 	w.undo(trail)
 	w.tighten(v, side, w.newEnd(v, value, false))
-	if len(w.links) > 0 {
-		w.failf("a lemma has a hole")
-	}
-}
-
-// lemmas checks the rest of a setup block.
-func (w *walker) lemmas() error {
-	for item := 1; w.more(); item++ {
-		w.steps = 0
-		switch tag := w.tag(); tag {
-		case tagRow:
-			if w.addRow(w.row(w.cols)); len(w.rows) > len(w.system.Rows)+maxAdded {
-				w.failf("it adds too many rows")
-			}
-		case tagLower:
-			w.lemma(lower)
-		case tagUpper:
-			w.lemma(upper)
-		default:
-			w.failf("%q is neither a row nor a lemma", tag)
-		}
-		if w.err != nil {
-			return fmt.Errorf("block %d, item %d, step %d: %w", w.block, item, w.steps, w.err)
-		}
-	}
-	return nil
-}
-
-// nodes checks a block of trees, and returns the holes that they fill and open, in order.
-func (w *walker) nodes(d *decoder) ([]link, error) {
-	w.decoder, w.links, w.remembered = d, nil, 0
-	for w.more() {
-		w.steps, w.lists = 0, w.lists[:0]
-		w.forget()
-		id := w.unsigned()
-		start := region{off: w.members()}
-		for n := w.below(2*w.cols+1, "the count"); n > 0 && w.err == nil; n-- {
-			start.limits = append(start.limits, w.limit(w.tag()))
-		}
-		w.link(id, false, start)
-		if w.within(start.off, start.limits...); w.err != nil {
-			return nil, fmt.Errorf("block %d, node %d, step %d: %w", w.block, id, w.steps, w.err)
-		}
-	}
-	return slices.Clip(w.links), nil
 }

@@ -134,13 +134,13 @@ func TestMutationsAreRejected(t *testing.T) {
 		"dropped leaf":                 {node7(yOff, nil, func(b *proof.Block) { b.SplitSets([]sos.Var{x}, yOff); leaf(b) }), "block 4, node 7, step 3: it ends too soon"},
 		"dropped tree":                 {func(s *script) { s.rest = func(*proof.Block) {} }, "hole 7 is never filled"},
 		"changed multiplier":           {node7(yOff, nil, func(b *proof.Block) { b.Combine(against(0, -2)) }), "block 4, node 7, step 1: the combination gives no contradiction"},
-		"multiplier's sign":            {node7(yOff, nil, func(b *proof.Block) { b.Combine(against(0, 1)) }), "needs an upper bound on variable 0"},
+		"multiplier's sign":            {node7(yOff, nil, func(b *proof.Block) { b.Combine(against(0, 1)) }), "needs a lower bound on quantity 3"},
 		"no multipliers":               {node7(yOff, nil, func(b *proof.Block) { b.Combine(nil) }), "no contradiction"},
 		"nothing to repeat":            {node7(yOff, nil, (*proof.Block).Again), "no contradiction"},
 		"false crossing":               {node7(yOff, nil, (*proof.Block).Crossed), "no bounds cross"},
 		"split on one member":          {split(yOff, yOff), `misses the points where "y" and "y" are both nonzero`},
 		"split outside sets":           {split([]sos.Var{x}, []sos.Var{z}), `variable "z" is in no set`},
-		"split on a continuous column": {node7(yOff, nil, func(b *proof.Block) { b.SplitInteger(proof.Limit{}) }), "column 0 is not an integer"},
+		"split on a continuous column": {node7(yOff, nil, func(b *proof.Block) { b.SplitInteger(proof.Limit{}) }), "quantity 0 is not an integer"},
 		"smaller region":               {node7([]sos.Var{x, y}, nil, leaf), "node 7 does not cover its hole"},
 		"limited region":               {node7(yOff, []proof.Limit{{Col: 2, Value: 1}}, leaf), "node 7 does not cover its hole"},
 		"hole in itself":               {node7(yOff, nil, func(b *proof.Block) { b.Hole(7) }), "hole 7 is never filled"},
@@ -236,7 +236,7 @@ func TestDamagedFilesAreRejected(t *testing.T) {
 	}
 	require.ErrorContains(t, verify(m, append(file, proof.End().Pack()...)), "goes on after its end")
 	require.ErrorContains(t, verify(m, append(file, 1)), "goes on after its end")
-	require.ErrorContains(t, verify(m, bytes.Replace(file, []byte("proof 1"), []byte("proof 2"), 1)), `version "2"`)
+	require.ErrorContains(t, verify(m, bytes.Replace(file, []byte("proof 1"), []byte("proof 3"), 1)), `version "3"`)
 	require.ErrorContains(t, verify(m, []byte(strings.Repeat("x", 1<<16))), "not a sosbb proof")
 
 	ctx, cancel := context.WithCancel(t.Context())
