@@ -10,13 +10,9 @@ import (
 // A freeze function gives the saved form of a value, and a thaw method the live form. The
 // two share their slices of numbers, so a node's data and a row's entries are never copied.
 
-func freezeAnswer(a Answer) answerV1 {
-	return answerV1{Status: a.Status, Gap: a.Gap, Objective: a.Objective, Bound: a.Bound, Values: a.Values, Nodes: a.Nodes}
-}
+func freezeAnswer(a Answer) answerV1 { return answerV1(a) }
 
-func (a answerV1) thaw() Answer {
-	return Answer{Status: a.Status, Gap: a.Gap, Objective: a.Objective, Bound: a.Bound, Values: a.Values, Nodes: a.Nodes}
-}
+func (a answerV1) thaw() Answer { return Answer(a) }
 
 func freezeRecord(r Record) recordV1 {
 	return recordV1{
