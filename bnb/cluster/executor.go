@@ -27,7 +27,7 @@ func (r *executor) run(ctx context.Context, t task, latest func() []float64) (se
 	for i := range state.Open {
 		state.Open[i].Data = slices.Clone(state.Open[i].Data)
 	}
-	r.Restart(state, t.Memory)
+	r.Reset(state, t.Memory)
 	r.WorkLimit, r.NodeLimit = t.Work, t.Nodes
 	if latest != nil {
 		if v := latest(); v != nil {

@@ -10,7 +10,6 @@ import (
 	"github.com/sosbb/sosbb/bnb/internal/gap"
 	"github.com/sosbb/sosbb/bnb/internal/pipeline"
 	"github.com/sosbb/sosbb/bnb/internal/search"
-	"github.com/sosbb/sosbb/heuristics"
 	"github.com/sosbb/sosbb/relax"
 	"github.com/sosbb/sosbb/sos"
 	"github.com/sosbb/sosbb/sos/flat"
@@ -76,25 +75,10 @@ func (j Job) separators(p *flat.Problem) []cuts.Separator {
 	return cuts.Separators(p)
 }
 
-func (s Settings) heuristics(p *flat.Problem) []heuristics.Heuristic {
-	var all []heuristics.Heuristic
-	if s.Penalty && len(p.Sets) > 0 {
-		all = append(all, new(heuristics.Penalty))
-	}
-	if s.Dive && len(p.Integers) > 0 {
-		all = append(all, new(heuristics.Rounding), new(heuristics.IntegerDive))
-	}
-	if s.Dive && len(p.Sets) > 0 {
-		all = append(all, new(heuristics.Dive))
-	}
-	return all
-}
-
 // config returns the part of a search's configuration that is the same on every machine.
 func (s Settings) config(r *Root, rule gap.Rule, cutoff float64) search.Config {
 	return search.Config{
 		Problem: r.Problem, Root: r.lp, Kind: s.Engine, Gap: rule, Cutoff: cutoff, Threads: 1,
-		Heuristics:        func() []heuristics.Heuristic { return s.heuristics(r.Problem) },
-		NoStrongBranching: !s.StrongBranching, NoPropagation: !s.Propagation,
+		NoStrongBranching: !s.StrongBranching, NoPropagation: !s.Propagation, NoPenalty: !s.Penalty, NoDive: !s.Dive,
 	}
 }

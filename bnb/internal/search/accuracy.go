@@ -29,6 +29,27 @@ const (
 	leaking
 )
 
+// accept returns the snapped point v if it may be the incumbent, or a more accurate one in its
+// place, or nil. The basis of lp is a hint.
+func (w *worker) accept(v []float64, lp relax.Engine) []float64 {
+	accuracy := w.measure(v)
+	tolerable := accuracy != leaking && w.check(v)
+	if !w.exact && (accuracy != sound || !tolerable) {
+		v = keep(v)
+		switch exact := w.exactPoint(v, lp); {
+		case exact == nil: // A point within the tolerances still counts.
+		case !w.better(exact):
+			return nil
+		case w.check(exact):
+			return exact
+		}
+	}
+	if !tolerable {
+		return nil
+	}
+	return v
+}
+
 // measure judges a snapped point by its residuals.
 func (w *worker) measure(v []float64) accuracy {
 	p, verdict := w.Problem, sound
@@ -91,7 +112,7 @@ func (s *shared) objectiveSizes(v []float64) (terms, steepest float64) {
 }
 
 // exactPoint returns the snapped optimum of the piece that the snapped point v lies on, or nil if
-// that is too dear or has none. The basis of lp is the hint.
+// that is too dear or has none.
 func (w *worker) exactPoint(v []float64, lp relax.Engine) []float64 {
 	t := w.task
 	budget := exactAllowance + int64(exactShare*float64(t.before.Work+w.spent())) - t.before.Parts[partExact].Work - t.spent.Parts[partExact].Work

@@ -7,7 +7,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/sosbb/sosbb/bnb/internal/gap"
-	"github.com/sosbb/sosbb/heuristics"
 	"github.com/sosbb/sosbb/relax"
 	"github.com/sosbb/sosbb/sos"
 	"github.com/sosbb/sosbb/sos/flat"
@@ -42,8 +41,8 @@ func minimumTake(t *testing.T) Config {
 	require.NoError(t, err)
 	return Config{
 		Problem: p, Root: root, Kind: relax.Sparse, Gap: gap.Rule{Relative: 1e-6}, Cutoff: math.Inf(1), Threads: 1,
-		Feasible:   func(v []float64) bool { return m.Feasible(to.ToModel(v)) },
-		Heuristics: func() []heuristics.Heuristic { return nil },
+		Feasible: func(v []float64) bool { return m.Feasible(to.ToModel(v)) },
+		NoDive:   true,
 	}
 }
 

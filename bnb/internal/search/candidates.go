@@ -6,7 +6,7 @@ import (
 	"github.com/sosbb/sosbb/sos/flat"
 )
 
-// candidate is a split that cuts off the relaxation's point on both sides.
+// candidate is a branching candidate: a split that cuts off the relaxation's point on both sides.
 type candidate struct {
 	Split
 	// For each side: its pseudocost, how far it moves the point, the gain expected of it,
@@ -14,12 +14,15 @@ type candidate struct {
 	key                 [2]int32
 	amount, gain, bound [2]float64
 	// lead is the largest member that each side switches off.
-	lead   [2]int32
-	score  float64
-	probed bool
+	lead  [2]int32
+	score float64
+	// observed says that the pseudocosts need not learn from the children.
+	observed bool
 }
 
-// candidates lists the splits at a point.
+var noBounds = [2]float64{math.Inf(-1), math.Inf(-1)}
+
+// candidates lists the branching candidates at a point.
 type candidates struct {
 	list []candidate
 	// size is how far each member is from off, and on lists those with a size.
@@ -33,8 +36,8 @@ type candidates struct {
 }
 
 // findCandidates lists the splits that cut off the point v or, with a ray, the half-line
-// from it. If strict, even rounding counts as a violation.
-func (w *worker) findCandidates(v, ray []float64, strict bool) {
+// from it, and reports whether there are any. If strict, even rounding counts as a violation.
+func (w *worker) findCandidates(v, ray []float64, strict bool) bool {
 	w.list, w.arena = w.list[:0], w.arena[:0]
 	w.measureMembers(v, ray, strict)
 	for _, k := range w.on {
@@ -52,6 +55,7 @@ func (w *worker) findCandidates(v, ray []float64, strict bool) {
 	w.longSets = w.longSets[:0]
 	w.addIntegers(v, strict)
 	w.ownWork += int64(len(w.size) + 3*len(w.on) + 2*len(w.Problem.Integers) + 30*len(w.list) + 3*len(w.arena))
+	return len(w.list) > 0
 }
 
 func (w *worker) measureMembers(v, ray []float64, strict bool) {
@@ -76,7 +80,7 @@ func (w *worker) measureMembers(v, ray []float64, strict bool) {
 
 // addSplit adds the split whose sides are the arena from start to middle, and the rest.
 func (w *worker) addSplit(start, middle int) *candidate {
-	w.list = append(w.list, candidate{})
+	w.list = append(w.list, candidate{bound: noBounds})
 	c := &w.list[len(w.list)-1]
 	c.Off = [2][]int32{w.arena[start:middle], w.arena[middle:]}
 	for side, members := range c.Off {
@@ -157,6 +161,7 @@ func (w *worker) addIntegers(v []float64, strict bool) {
 		key := integerKey(w.Problem, i)
 		w.list = append(w.list, candidate{
 			Split: Split{Var: j, Floor: floor}, key: [2]int32{key, key + 1}, amount: [2]float64{v[j] - floor, floor + 1 - v[j]},
+			bound: noBounds,
 		})
 	}
 }

@@ -19,8 +19,8 @@ type fixing struct {
 	found   []flat.Bound
 }
 
-// take applies one side of a split to the current region.
-func (w *worker) take(s *Split, side int) {
+// takeSide applies one side of a split to the current node.
+func (w *worker) takeSide(s *Split, side int) {
 	w.apply(w.lp, w.off, s, side)
 	w.recordForced()
 }
@@ -89,10 +89,10 @@ func (w *worker) recordForced() {
 	}
 }
 
-// fix tightens the current region without a solve. If that changes a bound, it says what is next.
-func (w *worker) fix() (next step, changed bool) {
+// tightenNode tightens the current node without a solve. If that changes a bound, it says what is next.
+func (w *worker) tightenNode() (next outcome, changed bool) {
 	before := w.changes
-	if w.here.Depth == 0 {
+	if w.node.Depth == 0 {
 		w.changed, w.forced = w.changed[:0], w.forced[:0]
 		for _, m := range w.Problem.Members {
 			w.changed = append(w.changed, m.Var)
@@ -149,7 +149,7 @@ func (w *worker) fixByReducedCosts() {
 			w.recorder.Split(s, 1-keep)
 			w.recorder.Leaf(w.parent, relax.Optimal)
 		}
-		w.take(s, keep)
+		w.takeSide(s, keep)
 	}
 	w.ownWork += int64(2 * len(w.Problem.Integers))
 	w.charge(partReducedCost, since, len(w.found))

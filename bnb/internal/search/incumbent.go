@@ -36,7 +36,7 @@ func (w *worker) snap(v []float64, lp relax.Engine) (snapped []float64, moved bo
 	return v, moved
 }
 
-// offer makes v, a point of the current region that lp has found, the incumbent if it is better
+// offer makes v, a point of the current node that lp has found, the incumbent if it is better
 // and the user's model accepts it. A tiny value may hold up a large one, so if snapping moves a
 // member or an integer, the rest is solved again around it.
 func (w *worker) offer(v []float64, lp relax.Engine) bool {
@@ -48,21 +48,15 @@ func (w *worker) offer(v []float64, lp relax.Engine) bool {
 		lp = w.polisher
 		v, _ = w.snap(lp.Point(), lp)
 	}
+	return w.offerSnapped(v, lp)
+}
+
+// offerSnapped is offer for a point that needs no snapping, and may lie outside the current node.
+func (w *worker) offerSnapped(v []float64, lp relax.Engine) bool {
 	if !w.better(v) {
 		return false
 	}
-	accuracy := w.measure(v)
-	accepted := accuracy != leaking && w.check(v)
-	if (accuracy != sound || !accepted) && !w.exact {
-		// If the piece has no exact point, one within the tolerances still counts.
-		v = keep(v)
-		if exact := w.exactPoint(v, lp); exact != nil && !w.better(exact) {
-			return false
-		} else if exact != nil && w.check(exact) {
-			v, accepted = exact, true
-		}
-	}
-	if !accepted {
+	if v = w.accept(v, lp); v == nil {
 		return false
 	}
 	w.task.found.Incumbent, w.task.found.Objective = keep(v), w.Problem.Value(v)
@@ -84,9 +78,9 @@ func (w *worker) check(v []float64) bool {
 	return w.Feasible(v)
 }
 
-// conclude deals with a region whose optimum satisfies the sets and integers up to rounding.
-// Only a checked point that is as good as the region's bound closes it.
-func (w *worker) conclude() step {
+// closeAtPoint deals with a node whose optimum satisfies the sets and integers up to rounding.
+// Only a checked point that is as good as the node's bound closes it.
+func (w *worker) closeAtPoint() outcome {
 	w.offer(w.point, w.lp)
 	if w.cutOff() {
 		return closed
@@ -96,13 +90,7 @@ func (w *worker) conclude() step {
 		w.leaf(w.lp, relax.Optimal)
 		return closed
 	}
-	// The rounding matters, so it is a violation like any other.
-	if w.findCandidates(w.point, nil, true); len(w.list) == 0 {
-		w.retry()
-		return closed
-	}
-	w.descendBlindly()
-	return descended
+	return w.branchOnRounding(nil)
 }
 
 // polish solves, in the polisher, the piece that the snapped point v lies on.
@@ -124,48 +112,40 @@ func (w *worker) fixPiece(lp relax.Engine, v []float64) {
 	}
 }
 
-// descendBlindly takes the split that moves the point most, with no estimate of its gain.
-func (w *worker) descendBlindly() {
-	best := &w.list[0]
-	for i := range w.list {
-		if c := &w.list[i]; c.amount[0]*c.amount[1] > best.amount[0]*best.amount[1] {
-			best = c
-		}
+// useRay deals with an unbounded relaxation, which decides nothing until the whole half-line
+// satisfies the sets.
+func (w *worker) useRay() outcome {
+	if !math.IsInf(w.node.Bound, -1) && !w.exact {
+		// The parent was bounded, so one of the two solves is wrong.
+		return w.retry()
 	}
-	best.probed, best.bound = true, [2]float64{w.here.Bound, w.here.Bound}
-	w.descend(best, count(best.amount[1] < best.amount[0]))
-}
-
-// followRay deals with an unbounded relaxation, which decides nothing until the whole
-// half-line satisfies the sets. It reports whether it moved on to a child.
-func (w *worker) followRay() bool {
-	if !math.IsInf(w.here.Bound, -1) && !w.exact {
-		// A part of a bounded region is bounded, so one of the two solves is wrong.
-		w.retry()
-		return false
-	}
-	w.here.Bound = math.Inf(-1)
+	w.node.Bound = math.Inf(-1)
 	w.point = append(w.point[:0], w.lp.Point()...)
 	w.ray = append(w.ray[:0], w.lp.Ray()...)
-	if w.findCandidates(w.point, w.ray, false); len(w.list) == 0 {
-		// The data are rational, so some multiple of the ray keeps the integers whole.
-		if v, _ := w.snap(w.point, w.lp); w.measure(v) != leaking && w.check(v) {
-			if !w.exact && w.refutesRay(v, w.ray) {
-				w.retry()
-				return false
-			}
-			w.task.found.Incumbent, w.task.found.Objective = keep(v), w.Problem.Value(v)
-			w.task.found.Unbounded = true
-			w.leaf(w.lp, relax.Unbounded)
-			return false
-		}
-		if w.findCandidates(w.point, w.ray, true); len(w.list) == 0 {
-			w.retry()
-			return false
-		}
+	if w.findCandidates(w.point, w.ray, false) {
+		return mostInfeasible{}.branch(w)
 	}
-	w.descendBlindly()
-	return true
+	// The data are rational, so some multiple of the ray keeps the integers whole.
+	v, _ := w.snap(w.point, w.lp)
+	if w.measure(v) == leaking || !w.check(v) {
+		return w.branchOnRounding(w.ray)
+	}
+	if !w.exact && w.refutesRay(v, w.ray) {
+		return w.retry()
+	}
+	w.task.found.Incumbent, w.task.found.Objective = keep(v), w.Problem.Value(v)
+	w.task.found.Unbounded = true
+	w.leaf(w.lp, relax.Unbounded)
+	return closed
+}
+
+// branchOnRounding treats the rounding in the point and its ray, if any, as a violation like any
+// other. If there is none, the fault is the engine's.
+func (w *worker) branchOnRounding(ray []float64) outcome {
+	if w.findCandidates(w.point, ray, true) {
+		return mostInfeasible{}.branch(w)
+	}
+	return w.retry()
 }
 
 // checkWork estimates the cost of Config.Feasible.

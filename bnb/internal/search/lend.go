@@ -34,12 +34,12 @@ func (s *Search) Absorb(other State) {
 	s.adopt(other.Findings)
 }
 
-// Restart gives a resting search another state, which must have pseudocosts, and another
+// Reset gives a resting search another state, which must have pseudocosts, and another
 // memory limit. Unlike [New], it keeps the workers with their engines.
-func (s *Search) Restart(state State, memoryLimit int64) {
+func (s *Search) Reset(state State, memoryLimit int64) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.state, s.queue = state, queue{limit: memoryLimit}
+	s.state, s.queue = state, nodeQueue{limit: memoryLimit}
 	for _, n := range state.Open {
 		s.queue.push(n)
 	}

@@ -47,8 +47,8 @@ func newBitset(n int) bitset      { return make(bitset, (n+7)/8) }
 func (b bitset) has(k int32) bool { return b[k>>3]&(1<<(k&7)) != 0 }
 func (b bitset) add(k int32)      { b[k>>3] |= 1 << (k & 7) }
 
-// region is a node's data, unpacked.
-type region struct {
+// domain is a node's data, unpacked.
+type domain struct {
 	off          bitset
 	members      []int32
 	integers     []flat.Bound
@@ -82,7 +82,7 @@ func appendBound(data []byte, bound float64) []byte {
 }
 
 // unpack reads data, and reports whether it is well formed.
-func (r *region) unpack(p *flat.Problem, data []byte) bool {
+func (r *domain) unpack(p *flat.Problem, data []byte) bool {
 	r.lower, r.upper = append(r.lower[:0], p.Lower...), append(r.upper[:0], p.Upper...)
 	r.members, r.integers, r.basis = r.members[:0], r.integers[:0], r.basis[:0]
 	if clear(r.off); len(data) == 0 {
@@ -100,7 +100,7 @@ func (r *region) unpack(p *flat.Problem, data []byte) bool {
 	return r.unpackMembers(p) && r.unpackIntegers(p, data[basisEnd:])
 }
 
-func (r *region) unpackMembers(p *flat.Problem) bool {
+func (r *domain) unpackMembers(p *flat.Problem) bool {
 	for i, b := range r.off {
 		for ; b != 0; b &= b - 1 {
 			k := 8*i + bits.TrailingZeros8(b)
@@ -114,7 +114,7 @@ func (r *region) unpackMembers(p *flat.Problem) bool {
 	return true
 }
 
-func (r *region) unpackIntegers(p *flat.Problem, data []byte) bool {
+func (r *domain) unpackIntegers(p *flat.Problem, data []byte) bool {
 	for i := uint64(0); len(data) > 0; {
 		var field [3]uint64
 		for f := range field {
@@ -141,6 +141,6 @@ func (r *region) unpackIntegers(p *flat.Problem, data []byte) bool {
 	return true
 }
 
-func (r *region) confine(b flat.Bound) {
+func (r *domain) confine(b flat.Bound) {
 	r.lower[b.Var], r.upper[b.Var] = max(r.lower[b.Var], b.Lower), min(r.upper[b.Var], b.Upper)
 }

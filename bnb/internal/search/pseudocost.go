@@ -1,6 +1,11 @@
 package search
 
-import "github.com/sosbb/sosbb/sos/flat"
+import (
+	"math"
+
+	"github.com/sosbb/sosbb/relax"
+	"github.com/sosbb/sosbb/sos/flat"
+)
 
 // Pseudocost is the rise of the objective seen for one side of a split, for each unit by
 // which the side moved the point (Bénichou et al. 1971).
@@ -18,8 +23,8 @@ func memberKey(k int32) int32 { return 1 + 2*k }
 
 func integerKey(p *flat.Problem, i int) int32 { return int32(1 + 2*len(p.Members) + 2*i) }
 
-// lesson is one observation.
-type lesson struct {
+// observation is the rate at which one side raised the objective.
+type observation struct {
 	key  int32
 	rate float32
 }
@@ -27,7 +32,7 @@ type lesson struct {
 // memory is the number of observations that a pseudocost averages over.
 const memory = 50
 
-func learn(table []Pseudocost, l lesson) {
+func learn(table []Pseudocost, l observation) {
 	for _, key := range [2]int32{0, l.key} {
 		p := &table[key]
 		p.Count++
@@ -35,12 +40,24 @@ func learn(table []Pseudocost, l lesson) {
 	}
 }
 
+// gain returns by how much a solve raised the objective, if it says.
+func (w *worker) gain(lp relax.Engine, status relax.Status, parent float64) (float64, bool) {
+	switch status {
+	case relax.Infeasible:
+		return w.cutoff - parent, !math.IsInf(w.cutoff, 1)
+	case relax.Optimal, relax.CutOff, relax.Unfinished:
+		return lp.Objective() - parent, !math.IsInf(lp.Objective(), 0)
+	case relax.Unbounded, relax.Trouble:
+	}
+	return 0, false
+}
+
 // observe notes that the side raised the objective by gain.
 func (w *worker) observe(key int32, amount, gain float64) {
 	if rate := max(0, gain) / amount; amount > leastAmount && rate < greatestRate {
-		l := lesson{key, float32(rate)}
+		l := observation{key, float32(rate)}
 		learn(w.task.pseudocosts, l)
-		w.task.lessons = append(w.task.lessons, l)
+		w.task.observations = append(w.task.observations, l)
 	}
 }
 

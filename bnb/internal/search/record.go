@@ -16,7 +16,7 @@ type Split struct {
 	Floor float64
 }
 
-// Recorder hears why each part of a node's region was closed, for a proof. Between Begin
+// Recorder hears why each leaf was closed, for a proof. Between Begin
 // and End the calls walk one tree in preorder. Each worker has its own Recorder, and
 // arguments hold only during the call.
 //
@@ -28,13 +28,13 @@ type Recorder interface {
 	Begin(id uint64, off []int32, integers []flat.Bound)
 	// Split is followed by the tree of side first, then by that of the other side.
 	Split(s *Split, first int)
-	// Leaf closes the current region. The status is that of lp's last solve, whose Duals
+	// Leaf closes the current node. The status is that of lp's last solve, whose Duals
 	// are the evidence: Infeasible (perhaps by crossed bounds), CutOff, Optimal (no better
 	// than the cutoff, or a feasible point), Unbounded (the model is) or Trouble (given up).
 	// lp may hold a larger region, whose duals suffice for this one. It is nil if the
 	// bounds alone leave the region empty.
 	Leaf(lp relax.Engine, status relax.Status)
-	// Defer leaves the current region to a later Begin with this id, which never comes
+	// Defer leaves the current node to a later Begin with this id, which never comes
 	// if a limit ends the search. parent, unless nil, is solved on a larger region, and
 	// its duals prove the bound with which the node waits.
 	Defer(id uint64, parent relax.Engine)

@@ -4,6 +4,10 @@
 // finds depends on the task alone, and results are merged in the order of issue, so a run
 // repeats exactly whichever goroutine does what. Several tasks a worker are out at a time,
 // so that none waits for another's result.
+//
+// The scheduler is in search.go, task.go and nodequeue.go. A worker's way through a node starts
+// in plunge.go. The branching rules are listed in branching.go, and the primal heuristics in
+// heuristics.go. docs/search.md gives the reasons.
 package search
 
 import (
@@ -18,7 +22,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/sosbb/sosbb/bnb/internal/gap"
-	"github.com/sosbb/sosbb/heuristics"
 	"github.com/sosbb/sosbb/relax"
 	"github.com/sosbb/sosbb/sos/flat"
 )
@@ -43,12 +46,17 @@ type Config struct {
 	// OnIncumbent, if not nil, hears of each better point while the search waits. It must
 	// not call the search.
 	OnIncumbent func(v []float64, objective float64)
-	// Heuristics makes the heuristics of one worker.
-	Heuristics func() []heuristics.Heuristic
+	// SubSolve, if not nil, serves the heuristics. It searches p, which is Problem with tighter
+	// bounds, for a point below the cutoff, and returns that, snapped, or nil, and the work that it took.
+	// Workers call it concurrently, and its answer must depend on its arguments alone.
+	SubSolve func(p *flat.Problem, cutoff float64, work int64) (point []float64, spent int64)
 	// Recorder, if not nil, makes the Recorder of one worker. Root must then give duals.
 	Recorder func() Recorder
 
-	NoStrongBranching, NoPropagation bool
+	// MayRestart lets a Run end at the root: see [Search.Restart].
+	MayRestart bool
+
+	NoStrongBranching, NoPropagation, NoPenalty, NoDive bool
 }
 
 // Search is a running or resting branch-and-bound. Its methods may be called at any time.
@@ -59,22 +67,25 @@ type Search struct {
 	mu      sync.Mutex
 	changed sync.Cond
 	state   State // without Open, which is in queue and window
-	queue   queue
+	queue   nodeQueue
 	// window holds the tasks that are out, oldest first. Those from started on wait.
 	window  []*task
 	started int
 	idle    []*task
 	// quota is the nodes that may still be given out, and workLimit the work to end at.
 	quota, workLimit int64
-	broadTasks       int
+	breadthTasks     int
 	workers          []*worker
 	trend            trend
 	clock            clock
+	// restart holds the root's bounds once it has asked for a restart, until the next Run.
+	restart         []flat.Bound
+	askedForRestart bool
 }
 
 // New returns a search that goes on from the state, which it takes over.
 func New(c Config, state State) *Search {
-	s := &Search{shared: newShared(c), state: state, queue: queue{limit: c.MemoryLimit}}
+	s := &Search{shared: newShared(c), state: state, queue: nodeQueue{limit: c.MemoryLimit}}
 	s.trend = trend{older: state.Objective, old: state.Objective}
 	s.changed.L = &s.mu
 	for _, n := range state.Open {
@@ -95,7 +106,7 @@ func (s *Search) Run(ctx context.Context) error {
 	group, ctx := errgroup.WithContext(ctx)
 	s.mu.Lock()
 	s.stop.Store(ctx.Err() != nil)
-	s.quota, s.workLimit = math.MaxInt64, math.MaxInt64
+	s.quota, s.workLimit, s.restart = math.MaxInt64, math.MaxInt64, nil
 	if s.NodeLimit > 0 {
 		s.quota = s.NodeLimit
 	}
@@ -222,7 +233,7 @@ func (s *Search) Take() State {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	state := s.state
-	state.Open, s.queue = slices.Concat(s.queue.heap, s.queue.stack), queue{}
+	state.Open, s.queue = slices.Concat(s.queue.heap, s.queue.stack), nodeQueue{}
 	return state
 }
 

@@ -10,7 +10,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/sosbb/sosbb/bnb/internal/gap"
-	"github.com/sosbb/sosbb/heuristics"
 	"github.com/sosbb/sosbb/relax"
 	"github.com/sosbb/sosbb/sos"
 	"github.com/sosbb/sosbb/sos/flat"
@@ -40,9 +39,6 @@ func knapsack(t *testing.T, sets, threads int) Config {
 	return Config{
 		Problem: p, Root: root, Kind: relax.Dense, Gap: gap.Rule{Relative: 1e-6}, Cutoff: math.Inf(1), Threads: threads,
 		Feasible: func(v []float64) bool { return m.Feasible(to.ToModel(v)) },
-		Heuristics: func() []heuristics.Heuristic {
-			return []heuristics.Heuristic{new(heuristics.Penalty), new(heuristics.Dive)}
-		},
 	}
 }
 

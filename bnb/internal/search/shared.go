@@ -43,7 +43,7 @@ func newShared(c Config) shared {
 	s := shared{Config: c, propagator: propagate.New(c.Problem), checkWork: checkWork(c.Problem), maxDepth: maxDepth(&c)}
 	s.graph = s.propagator.Graph()
 	s.PartNames = []string{"strong branching", "propagation", "reduced-cost fixing", "idle workers", "exact checks"}
-	for _, h := range c.Heuristics() {
+	for _, h := range newHeuristics(&c, nil) {
 		s.PartNames = append(s.PartNames, h.Name())
 	}
 	s.partner = make([]int32, len(c.Problem.Members))

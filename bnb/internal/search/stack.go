@@ -27,45 +27,6 @@ type frame struct {
 	off  bitset
 }
 
-// descend moves to one side of the candidate's split, and keeps the other for later.
-func (w *worker) descend(c *candidate, side int) {
-	here := w.here
-	here.Depth++
-	here.Retries = 0
-	child := func(side int) Node {
-		n := here
-		if w.recorder == nil {
-			n.Bound = max(n.Bound, c.bound[side])
-		}
-		if !c.probed {
-			n.Origin = Origin{float32(c.amount[side]), c.key[side], here.Bound}
-		}
-		return n
-	}
-	f := w.push()
-	f.split.Off[0], f.split.Off[1] = append(f.split.Off[0][:0], c.Off[0]...), append(f.split.Off[1][:0], c.Off[1]...)
-	f.split.Var, f.split.Floor = c.Var, c.Floor
-	if len(w.stack) > w.maxDepth {
-		// There is no room to keep the other side, so it waits at once.
-		w.enter(&c.Split, 1-side, child(1-side))
-		w.postpone()
-		f.side, f.node = side, child(side)
-		w.pop()
-		return
-	}
-	f.side, f.node = 1-side, child(1-side)
-	w.enter(&c.Split, side, child(side))
-}
-
-// enter moves to the first side of a split.
-func (w *worker) enter(s *Split, side int, n Node) {
-	if w.recorder != nil {
-		w.recorder.Split(s, side)
-	}
-	w.here = n
-	w.take(s, side)
-}
-
 // push saves the current state in a new frame.
 func (w *worker) push() *frame {
 	depth := len(w.stack)
@@ -96,6 +57,6 @@ func (w *worker) pop() {
 		w.parentSolved = false
 	}
 	copy(w.off, f.off)
-	w.here = f.node
-	w.take(&f.split, f.side)
+	w.node = f.node
+	w.takeSide(&f.split, f.side)
 }

@@ -50,7 +50,7 @@ func (f *Findings) Merge(other Findings) bool {
 // Counters is the work done.
 type Counters struct {
 	Nodes, Pivots, Work int64
-	// Loads counts the waiting nodes that were taken up, and LoadWork what that cost.
+	// Loads counts the waiting nodes that were installed, and LoadWork what that cost.
 	Loads, LoadWork int64
 	// Parts is indexed like Search.PartNames.
 	Parts []Part
@@ -99,7 +99,7 @@ func (f *Findings) bound(open float64) float64 {
 // Check reports whether a state that came from outside can be one of a search on p.
 func (s *State) Check(p *flat.Problem) error {
 	keys := keyCount(p)
-	r := region{off: newBitset(len(p.Members))}
+	r := domain{off: newBitset(len(p.Members))}
 	if slices.ContainsFunc(s.Open, func(n Node) bool {
 		return math.IsNaN(n.Bound) || n.Origin.Key < 0 || int(n.Origin.Key) >= keys || !r.unpack(p, n.Data)
 	}) {

@@ -1,32 +1,34 @@
 package search
 
+import "github.com/sosbb/sosbb/sos/flat"
+
 const (
 	// tasksPerWorker is how many tasks are out for each worker. More leave less idle time,
 	// and work from older news.
 	tasksPerWorker = 3
 	// A task's budget is the work so far over budgetGrowth times the tasks out, so that early
-	// news spreads fast. It is at most budgetLoads times the cost of taking up a node, since
+	// news spreads fast. It is at most budgetLoads times the cost of installing a node, since
 	// a task ends by putting its nodes back.
 	budgetGrowth = 8
 	budgetLoads  = 200
 	// maxBatch is the most nodes that a task is given.
 	maxBatch = 64
-	// When a full budget does not finish even one of the best nodes, the next broadRun tasks
-	// only split such nodes. The parts are still large beside a load, so that costs a few percent,
+	// When a full budget does not finish even one of the best nodes, the next breadthRun tasks
+	// only branch on such nodes. Their subtrees are still large beside a load, so that costs a few percent,
 	// and a solve that ends at a limit has a far better bound.
-	broadRun = 3
+	breadthRun = 3
 )
 
 // taskBits is the room in a node's ID for the count within its task.
 const taskBits = 20
 
-// task is a unit of work. The scheduler fills in the first part and a worker the second.
+// task is a unit of work. The scheduler fills in the first half and a worker the second.
 type task struct {
 	number uint64
 	nodes  []Node
-	// scouts is how many go with the root, and scout counts from 1 which of them this is.
-	scout, scouts int
-	issued        int64
+	// helpers is how many go with the root, and helper counts from 1 which of them this is.
+	helper, helpers int
+	issued          int64
 	// budget is in work, and quota in nodes.
 	budget, quota int64
 	// The search as it stood at issue.
@@ -37,19 +39,21 @@ type task struct {
 	earlier     float64
 	before      Counters
 	pseudocosts []Pseudocost
-	// A task is depthFirst for want of memory, and broad to raise the bound. It is full if its
+	// A task is depthFirst for want of memory, and breadthFirst to raise the bound. It is full if its
 	// budget has stopped growing.
-	depthFirst, broad, full bool
+	depthFirst, breadthFirst, full bool
+	mayRestart                     bool
 	// spare holds buffers for the data of new nodes.
 	spare [][]byte
 
-	// taken is how many of the nodes were taken up.
-	taken    int
-	deferred []Node
-	found    Findings
-	spent    Counters
-	lessons  []lesson
-	done     bool
+	// taken is how many of the nodes were processed.
+	taken        int
+	queued       []Node
+	found        Findings
+	spent        Counters
+	observations []observation
+	restart      []flat.Bound
+	done         bool
 }
 
 func (s *shared) windowSize() int {
@@ -61,8 +65,9 @@ func (s *shared) windowSize() int {
 
 // issue fills the window.
 func (s *Search) issue() {
-	for len(s.window) < s.windowSize() && s.quota > 0 && s.state.Work < s.workLimit && !s.state.Unbounded && !s.stop.Load() {
-		if s.prune(); s.queue.len() == 0 {
+	for len(s.window) < s.windowSize() && !s.ending() {
+		s.prune()
+		if s.queue.len() == 0 {
 			return
 		}
 		t := s.newTask()
@@ -77,9 +82,15 @@ func (s *Search) issue() {
 		}
 		s.window = append(s.window, t)
 		if n := &t.nodes[0]; len(n.Data) == 0 && n.Depth == 0 && n.Retries == 0 && !s.constant() {
-			s.issueScouts(t)
+			s.issueRootHelpers(t)
 		}
 	}
+}
+
+// ending reports whether the Run is to issue no more tasks.
+func (s *Search) ending() bool {
+	limited := s.quota <= 0 || s.state.Work >= s.workLimit
+	return limited || s.state.Unbounded || s.restart != nil || s.stop.Load()
 }
 
 // prune empties the heap once its best node is cut off.
@@ -102,7 +113,7 @@ func (s *Search) newTask() *task {
 	}
 	st := &s.state
 	t.number, t.issued, t.done = st.NextTask, s.clock.now, false
-	t.scout, t.scouts, t.quota = 0, 0, 0
+	t.helper, t.helpers, t.quota = 0, 0, 0
 	st.NextTask++
 	t.incumbent, t.objective, t.bound = st.Incumbent, st.Objective, s.openBound()
 	fullBudget := budgetLoads * (loadFloor + st.LoadWork/max(1, st.Loads))
@@ -110,13 +121,14 @@ func (s *Search) newTask() *task {
 	t.full = t.budget == fullBudget
 	t.budget = min(t.budget, s.workLimit-st.Work) // a Run that is to end soon takes no long task
 	t.depthFirst = s.queue.full()
-	if t.broad = s.broadTasks > 0 && !t.depthFirst; t.broad {
-		s.broadTasks--
+	if t.breadthFirst = s.breadthTasks > 0 && !t.depthFirst; t.breadthFirst {
+		s.breadthTasks--
 	}
 	t.earlier = s.trend.at(st.Work, st.Objective)
 	t.pseudocosts = append(t.pseudocosts[:0], st.Pseudocosts...)
-	t.nodes, t.deferred, t.lessons = t.nodes[:0], t.deferred[:0], t.lessons[:0]
+	t.nodes, t.queued, t.observations = t.nodes[:0], t.queued[:0], t.observations[:0]
 	t.taken, t.found = 0, noFindings()
+	t.mayRestart, t.restart = s.MayRestart && !s.askedForRestart, nil
 	t.spent.reset()
 	t.before.reset()
 	t.before.Add(st.Counters)
@@ -147,18 +159,21 @@ func (s *Search) merge() {
 	for i := len(t.nodes) - 1; i >= t.taken; i-- {
 		s.queue.push(t.nodes[i])
 	}
-	for i := len(t.deferred) - 1; i >= 0; i-- {
-		s.queue.push(t.deferred[i])
+	for i := len(t.queued) - 1; i >= 0; i-- {
+		s.queue.push(t.queued[i])
 	}
 	for _, n := range t.nodes[:t.taken] {
 		if len(t.spare) < 4*maxBatch {
 			t.spare = append(t.spare, n.Data[:0])
 		}
 	}
-	if t.full && !t.broad && t.taken == 1 && t.spent.Work > t.budget && len(t.deferred) > 0 {
-		s.broadTasks = broadRun
+	if t.full && !t.breadthFirst && t.taken == 1 && t.spent.Work > t.budget && len(t.queued) > 0 {
+		s.breadthTasks = breadthRun
 	}
-	for _, l := range t.lessons {
+	if t.restart != nil {
+		s.restart, s.askedForRestart = t.restart, true
+	}
+	for _, l := range t.observations {
 		learn(s.state.Pseudocosts, l)
 	}
 	s.quota += t.quota - t.spent.Nodes

@@ -25,11 +25,11 @@ type worker struct {
 	// cutoff follows the best objective that the task knows.
 	cutoff, objective float64
 
-	// here is the current region; its Data is in off and lp.
-	here   Node
+	// node is the current node; its Data is in off and lp.
+	node   Node
 	off    bitset
 	stack  []frame
-	region region
+	domain domain
 
 	candidates
 	fixing
@@ -37,41 +37,44 @@ type worker struct {
 	// improvements counts the incumbents found.
 	improvements int
 	packed       []byte
-	// parentSolved says that parent bounds the current region.
+	// parentSolved says that parent bounds the current node.
 	parentSolved bool
 
 	heuristics []heuristics.Heuristic
 	view       heuristics.Node
-	random     rand.PCG
+	// share is the running heuristic's share of all work.
+	share  float64
+	random rand.PCG
 }
 
 func newWorker(s *shared, stop *atomic.Bool) *worker {
 	members := len(s.Problem.Members)
-	w := &worker{shared: s, stop: stop, propagator: s.propagator.Clone(), heuristics: s.Heuristics()}
+	w := &worker{shared: s, stop: stop, propagator: s.propagator.Clone()}
+	w.heuristics = newHeuristics(&s.Config, w)
 	w.ladder[0] = newEngines(s.Root)
-	w.off, w.region.off, w.trialOff = newBitset(members), newBitset(members), newBitset(members)
+	w.off, w.domain.off, w.trialOff = newBitset(members), newBitset(members), newBitset(members)
 	w.size, w.seen = make([]float64, members), make([]bool, len(s.Problem.Sets))
 	if s.Recorder != nil {
 		w.recorder = s.Recorder()
 	}
 	w.view = heuristics.Node{
-		Problem: s.Problem, Propagator: w.propagator, Offer: func(v []float64) bool { return w.offer(v, w.probe) }, Stop: stop,
+		Problem: s.Problem, Propagator: w.propagator, Offer: func(v []float64) bool { return w.offer(v, w.trial) }, Stop: stop,
 		Rand: rand.New(&w.random), //nolint:gosec // runs must repeat
 	}
 	return w
 }
 
-// run takes up the task's nodes in turn until its budget is spent.
+// run processes the task's nodes in turn until its budget is spent.
 func (w *worker) run(t *task) {
 	w.task, w.start = t, w.effort()
 	w.random.Seed(t.number, 0)
 	w.view.Incumbent = t.incumbent
 	w.setObjective(t.objective)
-	if t.scout > 0 {
-		w.scout()
+	if t.helper > 0 {
+		w.helpRoot()
 	}
 	for t.taken < len(t.nodes) && !w.mustEnd() && (t.taken == 0 || w.spent() < t.budget) {
-		if !w.takeUp(t.nodes[t.taken]) {
+		if !w.processNode(t.nodes[t.taken]) {
 			break
 		}
 		t.taken++
@@ -88,35 +91,36 @@ func (w *worker) mustEnd() bool {
 	return w.task.spent.Nodes >= w.task.quota || w.task.found.Unbounded || w.stop.Load()
 }
 
-// takeUp explores a waiting node. It returns false if it was stopped before it began.
-func (w *worker) takeUp(n Node) bool {
+// processNode searches below a waiting node. It returns false if it was stopped before it began.
+func (w *worker) processNode(n Node) bool {
 	if n.Bound >= w.cutoff {
 		w.close(n.Bound)
 		return true
 	}
-	for !w.use(n.Retries) {
+	for !w.useRung(n.Retries) {
 		if n.Retries++; n.Retries > maxRetries {
 			w.task.found.Abandoned = min(w.task.found.Abandoned, n.Bound)
 			return true
 		}
 	}
-	w.load(n)
+	w.installNode(n)
 	status := w.solve()
 	if status == relax.Unfinished {
 		return false
 	}
 	if w.recorder != nil {
-		w.recorder.Begin(n.ID, w.region.members, w.region.integers)
+		w.recorder.Begin(n.ID, w.domain.members, w.domain.integers)
 		defer w.recorder.End()
 	}
-	w.explore(status)
+	w.plunge(status)
 	return true
 }
 
-func (w *worker) load(n Node) {
-	since, r := w.spent(), &w.region
-	w.here = n
-	w.here.Data, w.parentSolved = nil, false
+// installNode gives the engine the bounds and the basis of a waiting node.
+func (w *worker) installNode(n Node) {
+	since, r := w.spent(), &w.domain
+	w.node = n
+	w.node.Data, w.parentSolved = nil, false
 	r.unpack(w.Problem, n.Data)
 	copy(w.off, r.off)
 	if len(n.Data) == 0 && n.Retries == 0 {
@@ -137,12 +141,12 @@ func (w *worker) noLimits() relax.Limits {
 	return relax.Limits{Cutoff: math.Inf(1), Pivots: math.MaxInt, Stop: w.stop}
 }
 
-// close notes that a region with this bound needs no more search.
+// close notes that a node with this bound needs no more search.
 func (w *worker) close(bound float64) {
 	w.task.found.Closed = min(w.task.found.Closed, w.lift(bound, w.objective))
 }
 
-// leaf closes the region that lp, or nil for crossed bounds, was last solved on.
+// leaf closes the node that lp, or nil for crossed bounds, was last solved on.
 func (w *worker) leaf(lp relax.Engine, status relax.Status) {
 	if status == relax.CutOff || status == relax.Optimal {
 		w.close(lp.Objective())
@@ -152,16 +156,16 @@ func (w *worker) leaf(lp relax.Engine, status relax.Status) {
 	}
 }
 
-// postpone leaves the current region to a later task.
-func (w *worker) postpone() {
-	t, n := w.task, w.here
-	n.ID = t.number<<taskBits | uint64(len(t.deferred))
+// nodeToQueue leaves the current node to a later task.
+func (w *worker) nodeToQueue() {
+	t, n := w.task, w.node
+	n.ID = t.number<<taskBits | uint64(len(t.queued))
 	if last := len(t.spare) - 1; last >= 0 {
 		n.Data, t.spare = t.spare[last], t.spare[:last]
 	}
 	w.packed = pack(w.packed[:0], w.Problem, w.off, w.lp)
 	n.Data = append(n.Data, w.packed...)
-	t.deferred = append(t.deferred, n)
+	t.queued = append(t.queued, n)
 	w.ownWork += int64(200 + w.Problem.Vars())
 	if w.recorder == nil {
 		return

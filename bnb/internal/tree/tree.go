@@ -11,6 +11,7 @@ import (
 	"sync"
 
 	"github.com/sosbb/sosbb/bnb/internal/search"
+	"github.com/sosbb/sosbb/sos/flat"
 )
 
 // refillWork is how long the search runs before it looks for room for the reserve.
@@ -59,6 +60,9 @@ func New(c search.Config, state search.State, partNames []string, reserve Reserv
 // Offer hands the search a point, and reports whether it is feasible and better.
 func (t *Tree) Offer(v []float64) bool { return t.search.Offer(v) }
 
+// Restart is [search.Search.Restart].
+func (t *Tree) Restart() []flat.Bound { return t.search.Restart() }
+
 // Full reports whether the waiting nodes have filled their share of memory.
 func (t *Tree) Full() bool { return t.search.Full() }
 
@@ -85,7 +89,9 @@ func (t *Tree) Run(ctx context.Context, work int64) error {
 		if t.Config.NodeLimit > 0 {
 			s.NodeLimit = t.Quota()
 		}
-		if err := s.Run(ctx); err != nil || last || ctx.Err() != nil || t.Quota() <= 0 || s.Summary().Unbounded {
+		err := s.Run(ctx)
+		limited := last || ctx.Err() != nil || t.Quota() <= 0
+		if err != nil || limited || s.Summary().Unbounded || s.Restart() != nil {
 			return err
 		}
 	}
@@ -107,31 +113,31 @@ func (t *Tree) refill() error {
 
 // Lend puts the next waiting nodes on loan, up to a count and about a size in bytes. It
 // returns the loan's number, and the search's state with just these nodes, if any are left.
-func (t *Tree) Lend(count int, bytes int64) (id uint64, part search.State, err error) {
+func (t *Tree) Lend(count int, bytes int64) (id uint64, lent search.State, err error) {
 	for {
 		if err := t.refill(); err != nil {
-			return 0, part, err
+			return 0, lent, err
 		}
-		if id, part = t.lend(count, bytes); len(part.Open) > 0 || len(t.reserve.pages) == 0 || part.Unbounded {
-			return id, part, nil
+		if id, lent = t.lend(count, bytes); len(lent.Open) > 0 || len(t.reserve.pages) == 0 || lent.Unbounded {
+			return id, lent, nil
 		}
 	}
 }
 
-func (t *Tree) lend(count int, bytes int64) (id uint64, part search.State) {
+func (t *Tree) lend(count int, bytes int64) (id uint64, lent search.State) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	part = search.Unexplored(t.search.Lend(count, bytes))
+	lent = search.Unexplored(t.search.Lend(count, bytes))
 	t.search.Inspect(func(state *search.State, _ [][]search.Node) {
-		part.Incumbent, part.Objective, part.Unbounded = state.Incumbent, state.Objective, state.Unbounded
-		part.Add(state.Counters)
-		part.Pseudocosts = slices.Clone(state.Pseudocosts)
+		lent.Incumbent, lent.Objective, lent.Unbounded = state.Incumbent, state.Objective, state.Unbounded
+		lent.Add(state.Counters)
+		lent.Pseudocosts = slices.Clone(state.Pseudocosts)
 	})
-	if len(part.Open) > 0 {
+	if len(lent.Open) > 0 {
 		t.lastLoan++
-		t.loans[t.lastLoan] = loan{part.Open, search.LeastBound(part.Open)}
+		t.loans[t.lastLoan] = loan{lent.Open, search.LeastBound(lent.Open)}
 	}
-	return t.lastLoan, part
+	return t.lastLoan, lent
 }
 
 // Settle replaces a loan by what came of it, as [search.Search.Absorb] takes it.

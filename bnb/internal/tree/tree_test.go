@@ -12,7 +12,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/sosbb/sosbb/bnb/internal/search"
-	"github.com/sosbb/sosbb/heuristics"
 	"github.com/sosbb/sosbb/sos/flat"
 )
 
@@ -35,7 +34,6 @@ func TestEveryNodeIsInJustOnePlace(t *testing.T) {
 	require.NotNil(t, spill.file, "most pages must go to disk")
 	config := search.Config{
 		Problem: new(flat.Problem), Cutoff: math.Inf(1), Threads: 1, MemoryLimit: pageBytes,
-		Heuristics: func() []heuristics.Heuristic { return nil },
 	}
 	tree := New(config, search.Unexplored(nil), nil, reserve)
 

@@ -7,9 +7,9 @@ const maxRetries = 4
 
 // engines is a worker's clones of one engine.
 type engines struct {
-	// lp holds the current region. The next three are for trials. parent, while recording,
+	// lp holds the current node. The next three are for trials. parent, while recording,
 	// holds the last region that was solved.
-	lp, probe, spare, polisher, parent relax.Engine
+	lp, trial, spare, polisher, parent relax.Engine
 	// saved holds the state of each frame of the stack.
 	saved []relax.Engine
 	// blank is never used, so that cloning it costs the same whenever that happens.
@@ -20,17 +20,17 @@ type engines struct {
 
 func newEngines(e relax.Engine) *engines {
 	blank := e.Clone()
-	return &engines{lp: blank.Clone(), probe: blank.Clone(), spare: blank.Clone(), polisher: blank.Clone(), parent: blank.Clone(), blank: blank}
+	return &engines{lp: blank.Clone(), trial: blank.Clone(), spare: blank.Clone(), polisher: blank.Clone(), parent: blank.Clone(), blank: blank}
 }
 
 // effort leaves out the saved engines, which only copy.
 func (e *engines) effort() relax.Effort {
-	a, b, c, d := e.lp.Effort(), e.probe.Effort(), e.spare.Effort(), e.polisher.Effort()
+	a, b, c, d := e.lp.Effort(), e.trial.Effort(), e.spare.Effort(), e.polisher.Effort()
 	return relax.Effort{Pivots: a.Pivots + b.Pivots + c.Pivots + d.Pivots, Work: a.Work + b.Work + c.Work + d.Work}
 }
 
-// use switches to the engines for a node that has been retried so often. It reports whether there are any.
-func (w *worker) use(retries uint8) bool {
+// useRung switches to the engines for a node that has been retried so often. It reports whether there are any.
+func (w *worker) useRung(retries uint8) bool {
 	if retries > maxRetries {
 		return false
 	}

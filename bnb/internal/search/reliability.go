@@ -4,20 +4,16 @@ import (
 	"cmp"
 	"math"
 	"slices"
-
-	"github.com/sosbb/sosbb/relax"
 )
 
 const (
-	// reliable is how often both sides of a split must have been observed to need no probe.
+	// reliable is how often both sides of a split must have been observed to need no strong branching.
 	reliable = 4
 	// lookahead is how many candidates in a row may fail to beat the best.
 	lookahead = 8
-	// probePivots limits each side of a probe.
-	probePivots = 25
-	// closingProbes is how many candidates are probed all the same where a side is expected to
-	// close: a probe does that for less than a node.
-	closingProbes = 3
+	// closingTries is how many candidates get strong branching all the same where a side is
+	// expected to close: it does that for less than a node.
+	closingTries = 3
 	// shortlist is how many candidates get a closer look than their pseudocosts.
 	shortlist = 64
 
@@ -27,24 +23,28 @@ const (
 	floorOfObjective = 1e-3
 )
 
-// branch splits the current region by reliability branching (Achterberg, Koch and Martin
-// 2005). A probe that closes one side of a split leaves the other as the region.
-func (w *worker) branch() step {
+// reliability is the branching rule of Achterberg, Koch and Martin (2005): pseudocosts, and strong
+// branching where they have been observed too seldom.
+type reliability struct{}
+
+func (reliability) branch(w *worker) outcome {
+	if w.exact {
+		return passed
+	}
 	objective := w.lp.Objective()
 	w.rank(objective)
 	best := &w.list[w.order[0]]
-	if !w.NoStrongBranching && !w.exact {
+	if !w.NoStrongBranching {
 		since := w.spent()
-		next, chosen := w.probeCandidates(objective)
+		best = w.bestAfterStrongBranching(objective)
 		if w.spent() > since {
-			w.charge(partStrong, since, count(chosen == nil))
+			w.charge(partStrong, since, count(best == nil))
 		}
-		if best = chosen; best == nil {
-			return next
+		if best == nil {
+			return tightened
 		}
 	}
-	w.descend(best, count(best.gain[1] < best.gain[0]))
-	return descended
+	return w.branchOn(best, count(best.gain[1] < best.gain[0]))
 }
 
 // rank orders the candidates by what is expected of them. The best get a closer look: the
@@ -99,24 +99,12 @@ func (w *worker) room(objective float64) float64 {
 	return 10 * min(w.cutoff-objective, w.Gap.Size(objective))
 }
 
-// gain returns by how much a solve raised the objective, if it says.
-func (w *worker) gain(lp relax.Engine, status relax.Status, parent float64) (float64, bool) {
-	switch status {
-	case relax.Infeasible:
-		return w.cutoff - parent, !math.IsInf(w.cutoff, 1)
-	case relax.Optimal, relax.CutOff, relax.Unfinished:
-		return lp.Objective() - parent, !math.IsInf(lp.Objective(), 0)
-	case relax.Unbounded, relax.Trouble:
-	}
-	return 0, false
-}
-
-// probeCandidates returns the best candidate or, if a probe changed the region, what is next.
-func (w *worker) probeCandidates(objective float64) (step, *candidate) {
+// bestAfterStrongBranching returns the best candidate, or nil if strong branching tightened the node.
+func (w *worker) bestAfterStrongBranching(objective float64) *candidate {
 	var best *candidate
 	failures, forced := 0, 0
 	if top := &w.list[w.order[0]]; objective+max(top.gain[0], top.gain[1]) > w.cutoff {
-		forced = closingProbes
+		forced = closingTries
 	}
 	for rank, i := range w.order {
 		c := &w.list[i]
@@ -124,9 +112,10 @@ func (w *worker) probeCandidates(objective float64) (step, *candidate) {
 			break
 		}
 		if rank < forced || w.unreliable(c) {
-			if next, decided := w.probeBoth(c, objective); decided {
-				return next, nil
+			if w.strongBranch(c, objective) {
+				return nil
 			}
+			c.score = w.score(c, objective)
 		}
 		if best == nil || c.score > best.score {
 			best, failures = c, 0
@@ -134,43 +123,11 @@ func (w *worker) probeCandidates(objective float64) (step, *candidate) {
 			failures++
 		}
 	}
-	return 0, best
+	return best
 }
 
 func (w *worker) unreliable(c *candidate) bool {
 	_, down := w.expect(c.key[0], 0)
 	_, up := w.expect(c.key[1], 0)
 	return min(down, up) < reliable
-}
-
-// probeBoth tries both sides of c, and reports whether it closed one.
-func (w *worker) probeBoth(c *candidate, objective float64) (step, bool) {
-	likelier := count(c.gain[1] > c.gain[0])
-	for _, side := range [2]int{likelier, 1 - likelier} {
-		if status := w.probeSide(c, side, objective); status == relax.Infeasible || status == relax.CutOff {
-			if w.recorder != nil {
-				w.recorder.Split(&c.Split, side)
-			}
-			w.recordForced()
-			w.leaf(w.probe, status)
-			w.take(&c.Split, 1-side)
-			w.here.Origin = Origin{}
-			return tightened, true
-		}
-	}
-	c.probed, c.score = true, w.score(c, objective)
-	return 0, false
-}
-
-// probeSide takes a few pivots on one side of c, in the probe engine, and learns from them.
-func (w *worker) probeSide(c *candidate, side int, objective float64) relax.Status {
-	w.probe.CopyFrom(w.lp)
-	copy(w.trialOff, w.off)
-	w.apply(w.probe, w.trialOff, &c.Split, side)
-	status := w.probe.Solve(relax.Limits{Cutoff: w.cutoff, Pivots: probePivots, Stop: w.stop})
-	if gain, ok := w.gain(w.probe, status, objective); ok {
-		w.observe(c.key[side], c.amount[side], gain)
-		c.gain[side], c.bound[side] = gain, max(objective, w.probe.Objective())
-	}
-	return status
 }

@@ -2,17 +2,17 @@ package search
 
 import "math"
 
-// queue holds the waiting nodes. It gives the least bound first until it fills its share of
+// nodeQueue holds the waiting nodes. It gives the least bound first until it fills its share of
 // memory. Further nodes go on a stack and are served first, so the search turns depth-first
 // and the queue stops growing.
-type queue struct {
+type nodeQueue struct {
 	heap, stack  []Node
 	bytes, limit int64
 }
 
-func (q *queue) len() int { return len(q.heap) + len(q.stack) }
+func (q *nodeQueue) len() int { return len(q.heap) + len(q.stack) }
 
-func (q *queue) full() bool { return q.limit > 0 && q.bytes >= q.limit }
+func (q *nodeQueue) full() bool { return q.limit > 0 && q.bytes >= q.limit }
 
 // before orders by bound. Among equals the deepest is nearest a point, but with no bound
 // a dive may never end, so there the shallowest goes first.
@@ -26,7 +26,7 @@ func before(a, b *Node) bool {
 	return a.ID < b.ID
 }
 
-func (q *queue) push(n Node) {
+func (q *nodeQueue) push(n Node) {
 	if q.full() {
 		q.stack = append(q.stack, n)
 		return
@@ -41,7 +41,7 @@ func (q *queue) push(n Node) {
 }
 
 // pop is written out because container/heap would allocate for each node.
-func (q *queue) pop() Node {
+func (q *nodeQueue) pop() Node {
 	if last := len(q.stack) - 1; last >= 0 {
 		n := q.stack[last]
 		q.stack[last], q.stack = Node{}, q.stack[:last]
@@ -66,7 +66,7 @@ func (q *queue) pop() Node {
 }
 
 // bound returns the least bound of a waiting node.
-func (q *queue) bound() float64 {
+func (q *nodeQueue) bound() float64 {
 	least := LeastBound(q.stack)
 	if len(q.heap) > 0 {
 		least = min(least, q.heap[0].Bound)
