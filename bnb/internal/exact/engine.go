@@ -72,7 +72,7 @@ func NewEngine(p *flat.Problem) *Engine {
 // Solve implements [relax.Engine].
 func (e *Engine) Solve(limits relax.Limits) (status relax.Status) {
 	m := new(meter)
-	m.check = func() error {
+	m.check = func(int64) error {
 		switch {
 		case limits.Stop != nil && limits.Stop.Load():
 			return errStopped

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math/big"
 
+	"github.com/sosbb/sosbb/internal/work"
 	"github.com/sosbb/sosbb/sos/proof"
 )
 
@@ -17,12 +18,15 @@ const (
 // meter counts work, in the units of relax.Effort, and ends a computation that must stop. Numbers
 // can grow until one pivot takes minutes, so every loop over them pays the meter.
 type meter struct {
-	// check returns the reason to stop, if there is one.
-	check          func() error
-	work, nextPoll int64
+	// check hears of the work since its last call, and returns the reason to stop, if there is one.
+	check        func(news int64) error
+	work, polled int64
 }
 
-func newMeter(ctx context.Context) *meter { return &meter{check: ctx.Err} }
+// newMeter returns a meter that spends the budget of ctx, if it has one.
+func newMeter(ctx context.Context) *meter {
+	return &meter{check: func(news int64) error { return work.Spend(ctx, news) }}
+}
 
 // halt unwinds the arithmetic from spend to run.
 type halt struct{ reason error }
@@ -40,23 +44,25 @@ func (m *meter) run(f func()) (err error) {
 	}()
 	m.poll()
 	f()
+	m.poll()
 	return nil
 }
 
 // spend counts work. A nil meter counts nothing.
-func (m *meter) spend(work int) {
+func (m *meter) spend(amount int) {
 	if m == nil {
 		return
 	}
-	m.work += int64(work)
-	if m.work >= m.nextPoll {
+	m.work += int64(amount)
+	if m.work-m.polled >= pollWork {
 		m.poll()
 	}
 }
 
 func (m *meter) poll() {
-	m.nextPoll = m.work + pollWork
-	if err := m.check(); err != nil {
+	news := m.work - m.polled
+	m.polled = m.work
+	if err := m.check(news); err != nil {
 		panic(halt{err})
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math/big"
 
+	"github.com/sosbb/sosbb/internal/work"
 	"github.com/sosbb/sosbb/relax"
 	"github.com/sosbb/sosbb/sos"
 	"github.com/sosbb/sosbb/sos/flat"
@@ -52,7 +53,7 @@ func (r *Relaxation) Minimize(ctx context.Context, cost []*big.Rat, hint []relax
 func ModelPoint(ctx context.Context, s *proof.System, v Vector) ([]*big.Rat, error) {
 	x := make([]*big.Rat, len(s.Vars))
 	for j, im := range s.Vars {
-		if err := ctx.Err(); err != nil {
+		if err := work.Spend(ctx, int64(work.GCD(v.Bottom.BitLen()))); err != nil {
 			return nil, err
 		}
 		if x[j] = v.At(int(im.Var)); im.At.Sign() != 0 || im.Scale.Cmp(big.NewRat(1, 1)) != 0 {

@@ -14,7 +14,7 @@ const (
 	needyFactor = 4.0
 	// A sub-solve may overdraw its heuristic's share of the work so far by subSolveFactor. It needs
 	// leastSubSolve times the cost of checking a point, or presolve would use up all of it.
-	subSolveFactor, leastSubSolve = 2, 3000
+	subSolveFactor, leastSubSolve = 2, 400
 )
 
 // newHeuristics lists the primal heuristics of one worker, in the order in which they run.

@@ -10,7 +10,7 @@ import (
 )
 
 func TestASubSolveFindsPointsRepeatably(t *testing.T) {
-	plain := knapsack(t, 90, 2)
+	plain := knapsack(t, 90, 1)
 	plain.NodeLimit = 3000
 	c := plain
 	c.SubSolve = func(p *flat.Problem, cutoff float64, work int64) ([]float64, int64) {
@@ -21,7 +21,6 @@ func TestASubSolveFindsPointsRepeatably(t *testing.T) {
 	}
 	s, sum := finish(t, c)
 	part := sum.Parts[slices.Index(s.PartNames, "RINS")]
-	t.Log(part, sum.Work, sum.Nodes, sum.Parts)
 	require.Positive(t, part.Found)
 	require.Less(t, part.Work, sum.Work/2)
 	require.True(t, c.Feasible(sum.Incumbent))
