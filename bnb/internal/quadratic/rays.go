@@ -1,49 +1,87 @@
 package quadratic
 
 import (
+	"context"
 	"math"
+	"slices"
+	"sync/atomic"
 
+	"github.com/sosbb/sosbb/bnb/internal/exact"
+	"github.com/sosbb/sosbb/relax"
 	"github.com/sosbb/sosbb/sos"
 	"github.com/sosbb/sosbb/sos/flat"
 )
 
-// Balanced is a model in units that bring its coefficients near 1. The search for a ray needs
-// them, since it measures a direction in all variables at once.
+// Balanced is exactly a model, in units that bring its numbers near 1. The search for a ray
+// needs them: it asks for a descent of 1, which against a large objective a direction
+// within the tolerances of 0 would give.
 type Balanced struct {
 	*sos.Model
 	unit []float64
 }
 
-// Balance changes the units of the continuous variables and of the rows, by powers of two.
+// Balance changes the units of the objective, the continuous variables and the rows. It takes
+// powers of ten, which keep exact numbers short.
 func Balance(m *sos.Model) Balanced {
-	p, to := flat.Flatten(m)
-	units, b := p.Units(), Balanced{m.Clone(), make([]float64, len(m.Vars))}
-	times := func(n sos.Number, factor float64) sos.Number { return sos.Num(n.Float() * factor) }
-	for j, im := range to.Vars {
-		v := &b.Vars[j]
-		if b.unit[j] = 1; !v.Integer {
-			b.unit[j] = powerOfTwo(units[im.Var] / im.Scale)
-		}
-		v.Lower, v.Upper = times(v.Lower, 1/b.unit[j]), times(v.Upper, 1/b.unit[j])
-	}
-	rescale := func(terms []sos.Term, factor float64) {
-		for k, t := range terms {
-			terms[k].Coef = times(t.Coef, factor*b.unit[t.Var])
-		}
-	}
-	for i, im := range to.Rows {
-		r, factor := &b.Rows[i], powerOfTwo(im.Scale/units[im.Var])
-		rescale(r.Terms, factor)
-		r.Lower, r.Upper = times(r.Lower, factor), times(r.Upper, factor)
-	}
-	rescale(b.Objective.Terms, 1)
-	for k, q := range b.Objective.Products {
-		b.Objective.Products[k].Coef = times(q.Coef, b.unit[q.X]*b.unit[q.Y])
-	}
+	b := Balanced{m.Clone(), slices.Repeat([]float64{1}, len(m.Vars))}
+	// The constraints alone say how large the variables are, and so how large the objective is.
+	region := *m
+	region.Objective = sos.Objective{}
+	b.rescale(flat.Flatten(&region))
+	b.normalizeObjective()
+	// The products then give units to variables that the constraints leave open.
+	b.rescale(flat.Flatten(b.Model))
 	return b
 }
 
-func powerOfTwo(x float64) float64 { return math.Exp2(math.Round(math.Log2(math.Abs(x)))) }
+func (b Balanced) rescale(p *flat.Problem, to *flat.Map) {
+	units, factors := p.Units(), make([]sos.Number, len(b.Vars))
+	for j, im := range to.Vars {
+		v, exponent := &b.Vars[j], 0
+		if !v.Integer {
+			exponent = decades(units[im.Var] / im.Scale)
+		}
+		b.unit[j] *= math.Pow10(exponent)
+		factors[j] = powerOfTen(exponent)
+		v.Lower, v.Upper = v.Lower.Mul(powerOfTen(-exponent)), v.Upper.Mul(powerOfTen(-exponent))
+	}
+	rescale := func(terms []sos.Term, factor sos.Number) {
+		for k, t := range terms {
+			terms[k].Coef = t.Coef.Mul(factor).Mul(factors[t.Var])
+		}
+	}
+	for i, im := range to.Rows {
+		r, factor := &b.Rows[i], powerOfTen(decades(im.Scale/units[im.Var]))
+		rescale(r.Terms, factor)
+		r.Lower, r.Upper = r.Lower.Mul(factor), r.Upper.Mul(factor)
+	}
+	rescale(b.Objective.Terms, sos.Num(1))
+	for k, q := range b.Objective.Products {
+		b.Objective.Products[k].Coef = q.Coef.Mul(factors[q.X].Mul(factors[q.Y]))
+	}
+}
+
+func (b Balanced) normalizeObjective() {
+	o, largest := &b.Objective, 0.0
+	for _, q := range o.Products {
+		largest = max(largest, math.Abs(q.Coef.Float()))
+	}
+	factor := powerOfTen(-decades(largest))
+	o.Expr = o.Scale(factor)
+	for k, q := range o.Products {
+		o.Products[k].Coef = q.Coef.Mul(factor)
+	}
+}
+
+// decades returns the exponent of the power of ten that is nearest to the size of x, or 0 if none is.
+func decades(x float64) int {
+	if x == 0 || math.IsInf(x, 0) {
+		return 0
+	}
+	return int(math.Round(math.Log10(math.Abs(x))))
+}
+
+func powerOfTen(exponent int) sos.Number { return sos.Num(math.Pow10(exponent)) }
 
 // Restore returns the original's point for one that starts with the balanced model's variables.
 func (b Balanced) Restore(x []float64) []float64 {
@@ -54,25 +92,34 @@ func (b Balanced) Restore(x []float64) []float64 {
 	return original
 }
 
-// Descends reports whether the objective improves without end from x at the given rates,
-// by a margin that rounding cannot explain.
-func (b Balanced) Descends(x []float64, rates []sos.Expr) bool {
-	const margin = 1e-9
-	var slope, curvature, slopeSize, curvatureSize, length float64
-	m, direction := b.Model, make([]float64, len(rates))
-	for j, rate := range rates {
-		direction[j] = rate.Value(x)
-		length = max(length, math.Abs(direction[j]))
+// ExactlyFeasible reports whether the piece of m on which x lies has a point in exact arithmetic.
+// A ray needs that: whatever it misses a row by grows without end along it.
+func ExactlyFeasible(ctx context.Context, m *sos.Model, x []float64) bool {
+	for _, s := range m.Sets {
+		if !s.Allows(func(j sos.Var) bool { return x[j] != 0 }) {
+			return false
+		}
 	}
-	for _, t := range m.Objective.Terms {
-		term := sense(m) * t.Coef.Float() * direction[t.Var]
-		slope, slopeSize = slope+term, slopeSize+math.Abs(term)
+	piece := pieceOf(m, x)
+	piece.Objective = sos.Objective{}
+	p, to := flat.Flatten(piece)
+	relaxation, err := exact.NewRelaxation(to)
+	if err != nil {
+		return false
 	}
-	for _, p := range minimized(m) {
-		c, u, v := p.Coef.Float(), direction[p.X], direction[p.Y]
-		slope, slopeSize = slope+c*(u*x[p.Y]+v*x[p.X]), slopeSize+math.Abs(c*u*x[p.Y])+math.Abs(c*v*x[p.X])
-		curvature, curvatureSize = curvature+c*u*v, curvatureSize+math.Abs(c)*(math.Abs(u*v)+margin*length*(math.Abs(u)+math.Abs(v)))
+	status, _, err := relaxation.Minimize(ctx, nil, basisOf(ctx, p))
+	return err == nil && status == relax.Optimal
+}
+
+// basisOf returns the basis at which floating point ends, which spares exact pivots.
+func basisOf(ctx context.Context, p *flat.Problem) []relax.Place {
+	engine, err := relax.New(p, relax.Auto, relax.Options{})
+	if err != nil {
+		return nil
 	}
-	noise := margin * curvatureSize
-	return curvature < -noise || curvature <= noise && slope < -margin*slopeSize
+	limits := relax.NoLimits()
+	limits.Stop = new(atomic.Bool)
+	defer context.AfterFunc(ctx, func() { limits.Stop.Store(true) })()
+	engine.Solve(limits)
+	return engine.Basis()
 }

@@ -15,6 +15,9 @@ const (
 	overshoot = 1.01
 	// zeroEigenvalue is against the largest.
 	zeroEigenvalue = 1e-13
+	// maxDeepening is how much deeper the pairs' products may make a split for having fewer bends.
+	// Beyond it they are in other units than the objective, and drown it.
+	maxDeepening = 1e3
 )
 
 // Split writes an objective as a convex one less the squares of a few bounded affine
@@ -31,16 +34,20 @@ type bend struct {
 }
 
 // NewSplit returns false if the objective curves down along an unbounded direction of the
-// relaxation. It adds the products of the pairs if that leaves fewer bends.
+// relaxation. It adds the products of the pairs if that leaves fewer bends, and not much deeper ones.
 func NewSplit(m *sos.Model, r *Ranger) (*Split, bool) {
 	best, ok := splitAlongEigenvectors(m, r)
 	products, pairs := minimized(m), pairProducts(m)
 	if line, found := weightLine(newNullSpace(m, r.stop, products, pairs), products, pairs); found && len(pairs) > 0 {
-		if s, found := splitAlongEigenvectors(withProducts(m, line.at(1)), r); found && (!ok || len(s.bends) < len(best.bends)) {
+		if s, found := splitAlongEigenvectors(withProducts(m, line.at(1)), r); found && (!ok || s.easierThan(best)) {
 			return s, true
 		}
 	}
 	return best, ok
+}
+
+func (s *Split) easierThan(other *Split) bool {
+	return len(s.bends) < len(other.bends) && s.Depth() <= maxDeepening*other.Depth()
 }
 
 func splitAlongEigenvectors(m *sos.Model, r *Ranger) (*Split, bool) {

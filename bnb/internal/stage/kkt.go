@@ -124,7 +124,7 @@ func (n nonconvex) searchRay(ctx context.Context, balanced *quadratic.Balanced, 
 		switch {
 		case balanced == nil:
 			return x[:len(n.Model.Vars)]
-		case balanced.Descends(x, ray.Direction):
+		case quadratic.ExactlyFeasible(ctx, ray.Model, x):
 			return balanced.Restore(x)
 		}
 		return nil
