@@ -17,8 +17,8 @@ const (
 	// Two optima agree within these shares of their scale: the gap of each solve, and as much
 	// again for the feasibility tolerance. A quadratic moves further with its point.
 	linearAgreement, quadraticAgreement = 3e-6, 1e-5
-	// noise is the share of an objective's terms that summing them in doubles may lose.
-	noise = 1e-14
+	// noise is the share of an objective's terms that doubles may lose where they cancel.
+	noise = 1e-13
 )
 
 // verdict is what became of one solve.

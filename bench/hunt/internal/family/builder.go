@@ -100,6 +100,19 @@ func (b *builder) add(parts ...sos.Expr) {
 	b.Objective.Expr = sos.Sum(append(parts, b.Objective.Expr)...)
 }
 
+// addSquare adds e² to the objective, multiplied out exactly.
+func (b *builder) addSquare(e sos.Expr) {
+	o, c := &b.Objective, e.Constant
+	for k, t := range e.Terms {
+		o.Products = append(o.Products, sos.Product{X: t.Var, Y: t.Var, Coef: t.Coef.Mul(t.Coef)})
+		twice := t.Coef.Add(t.Coef)
+		for _, u := range e.Terms[:k] {
+			o.Products = append(o.Products, sos.Product{X: u.Var, Y: t.Var, Coef: twice.Mul(u.Coef)})
+		}
+	}
+	b.add(sos.Expr{Terms: e.Terms}.Scale(c.Add(c)), sos.Expr{Constant: c.Mul(c)})
+}
+
 func total(vars []sos.Var) sos.Expr {
 	var e sos.Expr
 	for _, v := range vars {

@@ -24,7 +24,7 @@ func portfolio(b *builder) {
 		for i := range loadings {
 			loadings[i] = b.uniform(-volatility/2, volatility)
 		}
-		b.addSquare(1, loadings, held)
+		b.addSquare(sos.Dot(loadings, held))
 	}
 	var mean sos.Expr
 	for _, w := range held {
@@ -35,18 +35,6 @@ func portfolio(b *builder) {
 		mean = mean.Plus(b.uniform(1e-5, 8e-4), w)
 	}
 	b.atLeast(mean, b.uniform(1e-4, 5e-4))
-}
-
-// addSquare adds weight·(Σ coefs·vars)² to the objective, multiplied out exactly.
-func (b *builder) addSquare(weight float64, coefs []float64, vars []sos.Var) {
-	for i, x := range vars {
-		left := sos.Num(weight).Mul(sos.Num(coefs[i]))
-		b.Objective.Products = append(b.Objective.Products, sos.Product{X: x, Y: x, Coef: left.Mul(sos.Num(coefs[i]))})
-		left = left.Add(left)
-		for j, y := range vars[:i] {
-			b.Objective.Products = append(b.Objective.Products, sos.Product{X: y, Y: x, Coef: left.Mul(sos.Num(coefs[j]))})
-		}
-	}
 }
 
 // portfolioCVaR has the least conditional value at risk, in shares or in money.

@@ -139,7 +139,7 @@ func invest(b *builder) {
 
 // leader sells a quantity into a market with rising costs and elastic demand, for price times quantity.
 func leader(b *builder) {
-	g := b.newGrid(min(b.size, 30), 1)
+	g := b.newGrid(min(b.size, 15), 1)
 	b.steepen(g.units)
 	own, hours := g.units[0], pick(b, 1.0, 8760)
 	p, sales := b.newPool(g), b.variable("x", 0, pick(b, own.capacity, own.capacity, inf))

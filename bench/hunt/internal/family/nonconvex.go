@@ -3,7 +3,7 @@ package family
 // pricing earns price times quantity on goods that replace each other, whose demand stops at zero.
 // Without a ceiling on prices, a good that is priced out may raise the demand for others without end.
 func pricing(b *builder) {
-	goods := 2 + b.size/20
+	goods := 2 + b.size/30
 	level, volume := b.spread(1, 1e4), b.spread(10, 1e6)
 	prices := b.variables("price", goods, 0, pick(b, inf, b.round(3*level), b.round(100*level)))
 	sales := b.variables("q", goods, 0, inf)

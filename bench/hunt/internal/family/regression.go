@@ -43,9 +43,15 @@ func subsetAbsolute(b *builder) {
 	}
 }
 
-// subsetSquares is best-subset regression by least squares.
+// subsetSquares is best-subset regression by least squares, with a variable for each residual or
+// with the squares multiplied out.
 func subsetSquares(b *builder) {
+	multiplied := b.chance(0.3)
 	for _, residual := range b.subset() {
+		if multiplied {
+			b.addSquare(residual)
+			continue
+		}
 		miss := b.free("miss")
 		b.equal(residual.Plus(-1, miss), 0)
 		b.AddProduct(1, miss, miss)
