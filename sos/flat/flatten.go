@@ -8,10 +8,6 @@ import (
 	"github.com/sosbb/sosbb/sos"
 )
 
-// roundingSlack is the relative error of the few operations that map a bound or a
-// member. Values this close are one value in exact arithmetic, or too close to matter.
-const roundingSlack = 4e-15
-
 // Image gives a model's variable or row activity in terms of a flat variable:
 // it equals (v[Var] − Shift) / Scale.
 type Image struct {
@@ -96,9 +92,12 @@ func findSlacks(m *sos.Model) []sos.Var {
 // keepsPrecision reports whether t's variable can be read off the activity of r with
 // no loss that a tolerance on that activity would hide.
 func keepsPrecision(t sos.Term, r sos.Row) bool {
-	const smallest, largest, largestShift = 1e-2, 1e2, 1e6
 	size := math.Abs(t.Coef.Float())
-	return size >= smallest && size <= largest && math.Abs(r.Lower.Float()) <= largestShift*size
+	steep := func(other sos.Term) bool { return math.Abs(other.Coef.Float()) > maxSlackGain*size }
+	if len(r.Terms) == 2 && slices.ContainsFunc(r.Terms, steep) {
+		return false
+	}
+	return max(size, 1/size) <= maxSlackScale && math.Abs(r.Lower.Float()) <= maxSlackShift*size
 }
 
 func (to *Map) addColumns(p *Problem) {
@@ -156,28 +155,27 @@ func (to *Map) addRows(p *Problem) {
 // activityRange returns the range of rhs − coef·slack. The ends are found exactly and rounded
 // once: after cancellation a rounded one could cross another bound.
 func activityRange(rhs, coef sos.Number, slack sos.Variable) (lower, upper float64) {
-	end := func(bound sos.Number) float64 {
+	end := func(bound sos.Number, outwards float64) float64 {
 		value := rhs.Sub(coef.Mul(bound)).Float()
 		switch {
 		case math.IsNaN(value): // beyond the range of a float
 			return -coef.Float() * bound.Float()
-		case math.Abs(value) <= roundingSlack*math.Abs(rhs.Float()): // the data were rounded
+		case outwards*value < 0 && math.Abs(value) <= roundingSlack*math.Abs(rhs.Float()): // the data were rounded
 			return 0
 		}
 		return value
 	}
 	if coef.Float() > 0 {
-		return end(slack.Upper), end(slack.Lower)
+		return end(slack.Upper, -1), end(slack.Lower, 1)
 	}
-	return end(slack.Lower), end(slack.Upper)
+	return end(slack.Lower, -1), end(slack.Upper, 1)
 }
 
 // snapIntegers makes whole again what division left beside a whole number, such as 0.3/0.1: an
 // integer's bounds, and its value where a slack is 0.
 func (to *Map) snapIntegers(p *Problem) {
-	const wholeSlack = 1e-11
 	snap := func(v *float64) {
-		if whole := math.Round(*v); math.Abs(*v-whole) <= wholeSlack*max(1, math.Abs(whole)) {
+		if whole := math.Round(*v); math.Abs(*v-whole) <= wholeSlack*math.Abs(whole) {
 			*v = whole
 		}
 	}

@@ -51,3 +51,24 @@ func TestRoundingDoesNotKeepAMemberOn(t *testing.T) {
 		require.Equal(t, []float64{0, 7}, p.Lower)
 	})
 }
+
+func TestNoBoundIsSnappedInwards(t *testing.T) {
+	var m sos.Model
+	x, y, slack := m.AddVar("x", -1, 1), m.AddVar("y", 0, 1), m.AddVar("slack", 999999.999999999, sos.Inf())
+	m.AddRow("tiny", 1e6, x.Times(1e-9).Plus(1e-9, y).Plus(1, slack), 1e6)
+	m.AddRow("again", -sos.Inf(), x.Times(1).Plus(1, y), 5)
+	p, _ := flat.Flatten(&m)
+	require.InEpsilon(t, 1e-9, p.Upper[2], 1e-12)
+}
+
+func TestABigMHidesNoValue(t *testing.T) {
+	var m sos.Model
+	other, billions, dollars := m.AddVar("other", 0, 1), m.AddVar("billions", 0, 1), m.AddVar("dollars", 0, 30)
+	z := m.AddInteger("z", 0, 1)
+	m.AddRow("unit", 0, dollars.Times(1).Plus(-1e9, billions), 0)
+	m.AddRow("least", 0.005, z.Times(1e9), sos.Inf())
+	m.AddSet("s", sos.SOS1, dollars, other)
+	p, to := flat.Flatten(&m)
+	require.Positive(t, p.Members[0].Size(to.FromModel(p, []float64{0, 5e-10, 0.5, 1})))
+	require.Positive(t, p.Lower[to.Vars[z].Var])
+}

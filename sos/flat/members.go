@@ -2,15 +2,6 @@ package flat
 
 import "math"
 
-const (
-	// offTolerance is how far from At, relative to max(1, |At|), rounding may leave a
-	// member that is off. A point is snapped and checked before it counts.
-	offTolerance = 1e-9
-	// IntegerTolerance is how far from a whole number a relaxation may leave an integer
-	// before it is worth a split.
-	IntegerTolerance = 1e-6
-)
-
 // Size returns how far the member is from being off at the point v, or 0 if only by rounding.
 func (m Member) Size(v []float64) float64 {
 	size := math.Abs(v[m.Var] - m.At)

@@ -6,14 +6,10 @@ package propagate
 import (
 	"math"
 
-	"github.com/sosbb/sosbb/sos"
 	"github.com/sosbb/sosbb/sos/flat"
 )
 
 const (
-	// clearance is how far apart two values must be, relative to max(1, |value|), to
-	// count as different. Nearer ones are left for the LP to judge.
-	clearance = sos.FeasibilityTolerance
 	// The work of a visit to a row or set, and of each of its entries.
 	visitWork, entryWork = 12, 3
 	// defaultSweeps is how many passes over the problem the default limit pays for.

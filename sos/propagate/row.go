@@ -2,20 +2,6 @@ package propagate
 
 import "math"
 
-const (
-	// safety widens a derived bound, relative to the size of the terms that gave it. It
-	// covers the rounding of the sum, and of data that presolve has computed.
-	safety = 1e-11
-	// rounding is the relative error below which a derived bound is taken to be the
-	// value at which a member is off.
-	rounding = 1e-15
-	// progress is the share of its range that a continuous variable must lose for a new
-	// bound to be worth following up. Without it two rows can creep on for ever.
-	progress = 0.05
-	// largestBound is the size beyond which a derived bound is too inexact to use.
-	largestBound = 1e9
-)
-
 // extreme is the least value of a sum of terms, as far as it is finite.
 type extreme struct {
 	sum, size float64
