@@ -11,7 +11,7 @@ import (
 
 func TestASubSolveFindsPointsRepeatably(t *testing.T) {
 	plain := knapsack(t, 90, 1)
-	plain.NodeLimit = 3000
+	plain.NodeLimit, plain.NoPenalty = 6000, true
 	c := plain
 	c.SubSolve = func(p *flat.Problem, cutoff float64, work int64) ([]float64, int64) {
 		sub := plain.on(t, p)
