@@ -24,7 +24,7 @@ func (o *Options) plan(trees runner.Runner, prover *stage.Prover) pipeline.Plan 
 	quadratic := stage.Quadratic{Approximate: o.Engine != relax.Gonum, Rays: pipeline.Plan{bareSearch}}
 	quadratic.Descend = quadratic.Approximate && o.uses(LocalSearch)
 
-	plain := pipeline.Plan{stage.Constant{}, stage.Recheck{Plain: pipeline.Plan{quadratic, bareSearch}}, quadratic}
+	plain := pipeline.Plan{stage.Constant{}, stage.Refine{}, stage.Recheck{Plain: pipeline.Plan{quadratic, bareSearch}}, quadratic}
 	if o.uses(Presolve) {
 		plain = append(plain, stage.Presolve{Engine: o.Engine}, stage.Blocks{})
 	}

@@ -1,8 +1,11 @@
 package bnb_test
 
 import (
+	"math"
+	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -10,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/sosbb/sosbb/bnb"
+	"github.com/sosbb/sosbb/relax"
 	"github.com/sosbb/sosbb/sos"
 	"github.com/sosbb/sosbb/sos/format"
 )
@@ -25,6 +29,49 @@ func readWrong(t *testing.T, name string) *sos.Model {
 
 // firstLine are the options under which no second opinion covers up a fault.
 func firstLine() bnb.Options { return bnb.Options{Threads: 1} }
+
+func overturned(r *bnb.Result) bool {
+	return slices.ContainsFunc(r.Stats.Parts, func(p bnb.Part) bool { return p.Name == "recheck" && p.Found > 0 })
+}
+
+// Each of these models, in real units, once had a wrong answer.
+func TestModelsInRealUnitsAtEveryScale(t *testing.T) {
+	table, err := os.ReadFile(filepath.Join(wrongCases, "values.tsv"))
+	require.NoError(t, err)
+	for _, line := range strings.Split(strings.TrimSpace(string(table)), "\n")[1:] {
+		fields := strings.Split(line, "\t")
+		optimum, err := strconv.ParseFloat(fields[1], 64)
+		if err != nil || strings.HasSuffix(fields[0], ".gz") {
+			continue
+		}
+		o := firstLine()
+		if fields[2] == "--off presolve --lp sparse" {
+			o.Off, o.Engine = []bnb.Technique{bnb.Presolve}, relax.Sparse
+		}
+		t.Run(fields[0], func(t *testing.T) {
+			for _, scale := range []float64{1, 1e-6, 1e6} {
+				m := readWrong(t, fields[0])
+				m.Objective.Expr = m.Objective.Scale(sos.Num(scale))
+				for k, p := range m.Objective.Products {
+					m.Objective.Products[k].Coef = p.Coef.Mul(sos.Num(scale))
+				}
+				r, err := bnb.Solve(t.Context(), m, o)
+				require.NoError(t, err, scale)
+				require.Equal(t, bnb.Optimal, r.Status, scale)
+				assert.InDelta(t, optimum, r.Objective/scale, 3e-6*max(math.Abs(optimum), 1e-6)+zeroNoise(optimum), scale)
+				assert.False(t, overturned(r), scale)
+			}
+		})
+	}
+}
+
+// zeroNoise is what is allowed around an optimum of zero, which has no scale.
+func zeroNoise(optimum float64) float64 {
+	if optimum == 0 {
+		return 3e-6
+	}
+	return 0
+}
 
 func TestTheGapOfASmallObjectiveIsReportedInItsOwnScale(t *testing.T) {
 	m := knapsacks(1, 30)

@@ -21,14 +21,15 @@ type amplRun struct {
 
 // amplKeys are the flags that have a meaning here.
 var amplKeys = []string{
-	"time-limit", "node-limit", "gap", "threads", "memory-limit", "lp", "no-penalty", "off", "certify", "relax-integers",
+	"time-limit", "node-limit", "gap", "absolute-gap", "feasibility-tolerance", "threads", "memory-limit", "lp", "no-penalty", "off", "certify", "relax-integers",
 	"checkpoint", "checkpoint-every", "iis", "duals", "rc", "bestbound", "warmstart", "quiet",
 }
 
 // amplSynonyms are what other solvers call the same options.
 var amplSynonyms = map[string]string{
 	"timelimit": "time-limit", "timelim": "time-limit", "seconds": "time-limit",
-	"nodelimit": "node-limit", "nodelim": "node-limit", "mipgap": "gap", "relax": "relax-integers", "iisfind": "iis",
+	"nodelimit": "node-limit", "nodelim": "node-limit", "mipgap": "gap", "mipgapabs": "absolute-gap",
+	"feastol": "feasibility-tolerance", "relax": "relax-integers", "iisfind": "iis",
 }
 
 func newAMPLRun(root *cobra.Command) *amplRun {

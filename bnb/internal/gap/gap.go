@@ -14,6 +14,8 @@ const (
 	negligibleCost = 1e-9
 	// leastRelative is the gap that rounding may leave where none is allowed.
 	leastRelative = 1e-9
+	// termError is the relative error that pivots and postsolve may leave in a term of the objective.
+	termError = 1e-10
 )
 
 // Rule allows the larger of a relative and an absolute gap. The zero Rule allows none.
@@ -41,6 +43,19 @@ func FloorOf(o sos.Objective) float64 {
 		note(p.Coef)
 	}
 	return min(1, max(least, negligibleCost*most))
+}
+
+// Noise returns how far rounding may have moved the objective at x. It exceeds the gap only
+// where large terms cancel.
+func Noise(o sos.Objective, x []float64) float64 {
+	size := math.Abs(o.Constant.Float())
+	for _, t := range o.Terms {
+		size += math.Abs(t.Coef.Float() * x[t.Var])
+	}
+	for _, p := range o.Products {
+		size += math.Abs(p.Coef.Float() * x[p.X] * x[p.Y])
+	}
+	return termError * size
 }
 
 // Size is what every tolerance on the objective is relative to.

@@ -181,6 +181,22 @@ func (l *Ledger) record(x []float64, unbounded bool) bool {
 	return true
 }
 
+// Correct replaces the answer of a finished solve by a feasible point whose objective is known
+// exactly, here and in the parents, which must have the same objective. The bound moves with it.
+func (l *Ledger) Correct(x []float64, objective float64) {
+	points := l.images(x)
+	l.state.Lock()
+	defer l.state.Unlock()
+	for _, point := range points {
+		open := max(0, l.objective-l.bound)
+		if open > l.Gap.Allowed(objective) {
+			open = 0 // it was rounding too
+		}
+		l.point, l.objective, l.bound = point, objective, objective-open
+		l = l.parent
+	}
+}
+
 // Point returns the incumbent, or nil. It must not be changed.
 func (l *Ledger) Point() []float64 {
 	l.state.Lock()

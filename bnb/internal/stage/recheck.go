@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sosbb/sosbb/bnb/internal/gap"
 	"github.com/sosbb/sosbb/bnb/internal/pipeline"
 	"github.com/sosbb/sosbb/sos"
 )
@@ -38,7 +39,7 @@ func (s Recheck) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.Pl
 		return s.unbounded(ctx, l, first)
 	case math.IsInf(l.Target(), 1):
 		return s.infeasible(ctx, l, first)
-	case l.Point() != nil && !l.Gap.Attainable().Times(2).Met(known.Objective, known.Bound):
+	case l.Point() != nil && known.Objective-known.Bound > 2*l.Gap.Attainable().Allowed(known.Objective)+gap.Noise(l.Model.Objective, l.Point()):
 		// The point lost on its way back what it had gained by a tolerance.
 		return s.overturn(ctx, l)
 	}
