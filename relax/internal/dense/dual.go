@@ -6,9 +6,6 @@ import (
 	"github.com/sosbb/sosbb/relax/internal/lp"
 )
 
-// roundingLevel is the size, relative to its row, below which an entry is a zero.
-const roundingLevel = 1e-12
-
 // dual is the dual simplex, with steepest-edge pricing and a bound-flipping ratio test
 // (Koberstein 2005). The working costs must be dual feasible.
 func (e *Engine) dual(run *run) ending {
@@ -46,7 +43,7 @@ func (e *Engine) dualStep(r int, run *run) ending {
 	row, squares := e.row(r)
 	need, norm := target-e.xB[r], math.Sqrt(1+squares)
 	next, handOverAt := e.successor(r, over)
-	q, in := e.ratioTest(row, need, max(minPivot, minRelativePivot*norm), handOverAt)
+	q, in := e.ratioTest(row, need, max(lp.LeastPivot, lp.LastResortPivot*norm), handOverAt)
 	if q < 0 && next >= 0 {
 		e.applyFlips()
 		e.handOver(r, next, row, over)
@@ -89,41 +86,51 @@ func (e *Engine) successor(r int, rise bool) (int32, float64) {
 func (e *Engine) lastResort(r int, row []float64, need, norm float64) (q int, in int32, end ending) {
 	e.undoFlips(0)
 	miss, size := e.drift(r, row)
-	if !(miss <= driftTolerance*size) {
+	if !(miss <= lp.Drift*size) {
 		return -1, -1, doubtful
 	}
-	sign, zero := math.Copysign(1, need), norm*max(roundingLevel, 10*miss/size)
-	gap := math.Abs(need)
+	sign, zero := math.Copysign(1, need), norm*max(lp.Noise, 10*miss/size)
+	gap, hidden := math.Abs(need), 0.0
 	q = -1
 	for column := witnessColumn + 1; column < len(e.nonbasic); column++ {
 		a := sign * row[column]
-		if math.Abs(a) <= zero {
+		if a == 0 {
 			continue
 		}
 		for _, j := range e.of(e.nonbasic[column]) {
 			if !e.moves(j, a > 0) {
 				continue
 			}
-			if gap -= math.Abs(a) * e.span(j); q < 0 || math.Abs(a) > math.Abs(row[q]) {
+			if math.Abs(a) <= zero {
+				hidden += math.Abs(a) * min(e.span(j), e.checks.Horizon)
+			} else if gap -= math.Abs(a) * e.span(j); q < 0 || math.Abs(a) > math.Abs(row[q]) {
 				q = column
 			}
 		}
 	}
 	e.effort.Work += int64(3 * len(row))
-	switch noise := 4*miss + negligible*size; {
-	case gap > max(noise, e.tolerance/2):
+	// The witness is a single sample of the error, so only a wide gap is evidence by itself.
+	const wide = 1e4
+	noise := 4*miss + lp.Rounding*size
+	isOpen := gap > max(noise, e.tolerance/2)
+	if isOpen && e.keepsRows {
 		e.noteFarkas(r, row, sign)
+	}
+	switch {
+	case isOpen && (e.keepsRows && e.refutes() || !e.keepsRows && gap > hidden+wide*noise):
 		return -1, -1, infeasible
+	case isOpen && (!e.keepsRows || e.age > 0):
+		return -1, -1, doubtful
 	case q >= 0:
 		// The ratio test passed over this column, so its cost would upset the others.
 		in = e.mover(e.nonbasic[q], sign*row[q] > 0)
 		e.shift(in, -e.d[q])
 		return q, in, going
-	case e.age > 0:
+	case e.age > 0 || gap > max(wide*noise, lp.ToleratedExcess*e.tolerance):
 		return -1, -1, doubtful
 	}
 	// On a fresh tableau, what is left is the rounding of large values.
-	e.xB[r] += need
+	e.xLow[r], e.xHigh[r] = min(e.xLow[r], e.xB[r]), max(e.xHigh[r], e.xB[r])
 	return -1, -1, going
 }
 
@@ -131,7 +138,7 @@ func (e *Engine) lastResort(r int, row []float64, need, norm float64) (q int, in
 func (e *Engine) perturbCosts(run *run) {
 	for j := range int32(len(e.at)) {
 		if rise := e.moves(j, true); rise != e.moves(j, false) {
-			e.shift(j, e.slope[j]+signOf(rise)*run.jitter())
+			e.shift(j, e.slope[j]+signOf(rise)*run.jitter()*(1+math.Abs(e.slope[j])))
 		}
 	}
 	e.effort.Work += int64(20 * len(e.at))

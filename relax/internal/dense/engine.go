@@ -9,6 +9,7 @@
 package dense
 
 import (
+	"github.com/sosbb/sosbb/relax/internal/evidence"
 	"github.com/sosbb/sosbb/relax/internal/kernel"
 	"github.com/sosbb/sosbb/relax/internal/lp"
 	"github.com/sosbb/sosbb/sos/flat"
@@ -34,10 +35,12 @@ type shared struct {
 	problem *flat.Problem
 	options lp.Options
 	groups
+	unit []float64
 	// tolerance is the primal one, in scaled units.
 	tolerance float64
 	// witness has a sum for each group, and satisfies the rows; see verify.go.
 	witness []float64
+	checks  *evidence.Problem
 	// own is the problem's objective, and anchor the state that Load starts from.
 	own         objective
 	anchor      state
@@ -55,7 +58,10 @@ type Engine struct {
 	// slope is the objective's, or shifted while costs are perturbed.
 	slope, shifted []float64
 	isShifted      bool
-	out            results
+	// keepsRows stops the columns of fixed rows from being dropped. Multipliers and refinement need them.
+	keepsRows bool
+	checker   evidence.Checker
+	out       results
 }
 
 // outcome is what the last solve left for the methods that report on it.
@@ -72,7 +78,8 @@ type outcome struct {
 func New(p *flat.Problem, o lp.Options) *Engine {
 	s := &shared{problem: p, options: o}
 	s.find(p, o.Careful)
-	s.chooseScales()
+	s.chooseUnits()
+	s.checks = evidence.New(p, s.unit)
 	s.chooseWitness()
 	s.own.set(s, p.Cost, p.Offset)
 	longest := max(len(p.Rows), s.columns+1)
@@ -91,8 +98,12 @@ func New(p *flat.Problem, o lp.Options) *Engine {
 }
 
 func (s *shared) newEngine() *Engine {
-	return &Engine{shared: s, state: s.newState(), pool: new(pool), slope: s.own.slope}
+	e := &Engine{shared: s, state: s.newState(), pool: new(pool), slope: s.own.slope, keepsRows: s.alwaysKeepsRows()}
+	e.checker = s.checks.Checker(&e.effort)
+	return e
 }
+
+func (s *shared) alwaysKeepsRows() bool { return s.options.Duals || s.options.Careful }
 
 // Clone implements lp.Engine.
 func (e *Engine) Clone() lp.Engine {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/sosbb/sosbb/relax/internal/kernel"
+	"github.com/sosbb/sosbb/relax/internal/lp"
 )
 
 // makeRoom flushes if no further pivot can wait. Columns may move.
@@ -32,7 +33,7 @@ func (e *Engine) flush() {
 	width := e.width()
 	e.tile = kernel.Tile{
 		SrcStride: from.stride, DstStride: stride, KeepCol: e.keepCol[:width],
-		Rows: e.rows, ColStride: len(e.xB), Rank: e.count, Negligible: negligible,
+		Rows: e.rows, ColStride: len(e.xB), Rank: e.count, Negligible: lp.Rounding,
 	}
 	tile, gone, terms := &e.tile, e.dropFixed(), 0
 	for first := 0; first < len(e.basic); first += kernel.TileRows {
@@ -57,14 +58,13 @@ func (e *Engine) flush() {
 	e.discardPending()
 }
 
-// dropFixed removes the fixed columns from all but the tableau, and lists them. Duals need
-// those of the rows.
+// dropFixed removes the fixed columns from all but the tableau, and lists them.
 func (e *Engine) dropFixed() []removal {
 	gone := e.gone[:0]
 	for q := len(e.nonbasic) - 1; q > witnessColumn; q-- {
 		group := e.nonbasic[q]
 		// Only a fixed column's range is infinite at both ends, and only then is this sum NaN.
-		if !math.IsNaN(e.dLow[q]+e.dHigh[q]) || (e.options.Duals && int(group) >= e.columns) {
+		if !math.IsNaN(e.dLow[q]+e.dHigh[q]) || (e.keepsRows && int(group) >= e.columns) {
 			continue
 		}
 		last := len(e.nonbasic) - 1

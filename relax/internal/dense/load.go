@@ -7,10 +7,6 @@ import (
 	"github.com/sosbb/sosbb/relax/internal/lp"
 )
 
-// loadPivot is the least pivot, relative to its row, on the way to a given basis. A
-// variable that has none stays where it is, which repairs a singular basis.
-const loadPivot = 1e-9
-
 // Load implements lp.Engine.
 func (e *Engine) Load(lower, upper []float64, basis []lp.Place) {
 	e.restore(lower, upper, e.hold(basis), false)
@@ -46,6 +42,7 @@ func (e *Engine) restore(lower, upper []float64, basis []lp.Place, isCustom bool
 // the problem itself.
 func (e *Engine) reload(fromProblem bool) {
 	if fromProblem {
+		e.keepsRows = true
 		e.refactor(e.at)
 	} else {
 		e.restore(e.lower, e.upper, e.hold(e.at), e.isCustom)
@@ -116,7 +113,8 @@ func (e *Engine) moveTo(basis []lp.Place) {
 }
 
 // fillRow gives row r a variable that the basis wants: one of its own group, or that of the
-// marked column with the largest entry. If there is none, the row keeps its variable.
+// marked column with the largest entry. If there is none, the row keeps its variable, which
+// repairs a singular basis.
 func (e *Engine) fillRow(r int, basis []lp.Place) {
 	group := e.group[e.basic[r]]
 	if j := e.wanted(group, basis); j >= 0 {
@@ -129,7 +127,7 @@ func (e *Engine) fillRow(r int, basis []lp.Place) {
 		row, squares := e.row(r)
 		e.effort.Work += scanWork(len(row))
 		kernel.Combine(e.marked[:len(row)], row, e.mask, nil, nil)
-		if q := kernel.RatioPick(e.marked[:len(row)], e.zeros, e.zeros, e.zeros, 1, loadPivot*math.Sqrt(1+squares), 0); q >= 0 {
+		if q := kernel.RatioPick(e.marked[:len(row)], e.zeros, e.zeros, e.zeros, 1, lp.LeastPivot*math.Sqrt(1+squares), 0); q >= 0 {
 			e.mask[q] = 0
 			e.pivot(r, q, e.wanted(e.nonbasic[q], basis), row, e.column(q), squares, e.restingSum(group))
 			return

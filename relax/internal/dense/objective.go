@@ -3,34 +3,29 @@ package dense
 import (
 	"math"
 
+	"github.com/sosbb/sosbb/internal/scaling"
 	"github.com/sosbb/sosbb/relax/internal/kernel"
 )
 
 // objective is offset + cost·v. Each variable's slope is its cost for a unit of its group's
-// sum, over unit, which brings the typical slope near 1.
+// sum, over unit, and steepest is the largest of their sizes.
 type objective struct {
-	cost, slope  []float64
-	offset, unit float64
+	cost, slope            []float64
+	offset, unit, steepest float64
 }
 
 func (o *objective) set(s *shared, cost []float64, offset float64) {
 	o.cost, o.slope, o.offset = append(o.cost[:0], cost...), append(o.slope[:0], cost...), offset
-	var exponents, count int
-	for j, c := range cost {
-		if c != 0 {
-			exponents += exponent(c * s.inverse[j])
-			count++
-		}
-	}
-	o.unit = math.Ldexp(1, exponents/max(count, 1))
+	o.unit, o.steepest = scaling.CostUnit(cost, s.unit), 0
 	for j, scale := 0, 1/o.unit; j < len(cost); j++ {
 		o.slope[j] *= s.inverse[j] * scale
+		o.steepest = max(o.steepest, math.Abs(o.slope[j]))
 	}
 }
 
 func (o *objective) copyFrom(from *objective) {
 	o.cost, o.slope = append(o.cost[:0], from.cost...), append(o.slope[:0], from.slope...)
-	o.offset, o.unit = from.offset, from.unit
+	o.offset, o.unit, o.steepest = from.offset, from.unit, from.steepest
 }
 
 func (e *Engine) objective() *objective {

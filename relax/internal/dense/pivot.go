@@ -7,13 +7,8 @@ import (
 	"github.com/sosbb/sosbb/relax/internal/lp"
 )
 
-const (
-	// maxPending is the most pivots that wait. More make each row and column dearer.
-	maxPending = 24
-	// negligible entries are rounding left where a zero belongs. Skipping them keeps
-	// sparse tableaus cheap.
-	negligible = 1e-14
-)
+// maxPending is the most pivots that wait. More make each row and column dearer.
+const maxPending = 24
 
 // pending holds the pivots not yet applied. The current tableau is
 //
@@ -59,12 +54,13 @@ func (e *Engine) discardPending() {
 }
 
 // gather lists the nonzero coefs[l·coefStride] as terms on vectors that lie stride apart.
+// Skipping those that are mere rounding keeps sparse tableaus cheap.
 func (e *Engine) gather(coefs []float64, coefStride, stride int) []kernel.Term {
 	terms, n := e.terms[:maxPending+1], 0
 	for l := range e.count {
 		c := coefs[l*coefStride]
 		terms[n] = kernel.Term{Coef: c, Offset: int64(l * stride)}
-		if math.Float64bits(c)<<1 > math.Float64bits(negligible)<<1 {
+		if math.Float64bits(c)<<1 > math.Float64bits(lp.Rounding)<<1 {
 			n++
 		}
 	}

@@ -3,7 +3,9 @@ package dense
 import (
 	"math"
 
+	"github.com/sosbb/sosbb/relax/internal/evidence"
 	"github.com/sosbb/sosbb/relax/internal/kernel"
+	"github.com/sosbb/sosbb/relax/internal/lp"
 )
 
 // primal is the primal simplex, from a feasible basis. It prices by steepest edge, with
@@ -24,7 +26,7 @@ func (e *Engine) primal(run *run) ending {
 		return end
 	case e.leavingRow() >= 0:
 		return feasible
-	case !e.objectiveHolds() || !e.rayHolds():
+	case e.judgeRay() != evidence.Descending:
 		return doubtful
 	}
 	return unbounded
@@ -47,7 +49,7 @@ func (e *Engine) primalPivots(run *run) ending {
 		switch {
 		case end != going:
 			return end
-		case step > perturbation/10:
+		case step > lp.Perturbation/10:
 			stalled = 0
 		case stalled == stallLimit:
 			e.perturbBounds(run)
@@ -61,7 +63,24 @@ func (e *Engine) primalStep(q int, run *run) (float64, ending) {
 	rise := e.dLow[q]-e.d[q] > e.d[q]-e.dHigh[q]
 	in, col, direction := e.mover(e.nonbasic[q], rise), e.column(q), signOf(rise)
 	colSquares := kernel.Combine(col, col, e.ones, nil, nil)
-	r, step := e.blockingRow(col, direction, math.Sqrt(1+colSquares))
+	norm := math.Sqrt(1 + colSquares)
+	if e.isRounding(q, in, col, direction, norm) {
+		return e.passOver(q, in)
+	}
+	r, step := e.blockingRow(col, direction, max(lp.LeastPivot, lp.LastResortPivot*norm))
+	if r < 0 && math.IsInf(e.span(in), 1) {
+		e.runaway, e.rise = in, rise
+		switch e.judgeRay() {
+		case evidence.Descending:
+			return 0, unbounded
+		case evidence.Level:
+			return e.passOver(q, in)
+		case evidence.Unproved:
+		}
+	}
+	if r < 0 {
+		r, step = e.blockingRow(col, direction, lp.Noise*norm)
+	}
 	if span := e.span(in); span <= step && !math.IsInf(span, 1) {
 		e.restAfter(in, rise)
 		e.limitColumn(q)
@@ -69,11 +88,7 @@ func (e *Engine) primalStep(q int, run *run) (float64, ending) {
 		kernel.Axpy(e.xB, col, direction*span)
 		return span, going
 	}
-	if r < 0 {
-		e.runaway, e.rise = in, rise
-		return 0, unbounded
-	}
-	if e.unsafe(col[r], math.Sqrt(1+colSquares), run) {
+	if r < 0 || e.unsafe(col[r], norm, run) {
 		return 0, doubtful
 	}
 	row, squares := e.row(r)
@@ -88,6 +103,26 @@ func (e *Engine) primalStep(q int, run *run) (float64, ending) {
 	return step, going
 }
 
+// isRounding reports whether the gain of column q is within the error that large costs give it.
+func (e *Engine) isRounding(q int, in int32, col []float64, direction, norm float64) bool {
+	if -direction*(e.d[q]+e.slope[in]) > lp.Drift*norm*e.objective().steepest {
+		return false
+	}
+	var reduced evidence.ReducedCost
+	reduced.Add(e.slope[in], 1, norm)
+	for r, j := range e.basic {
+		reduced.Add(e.slope[j], col[r], norm)
+	}
+	e.effort.Work += int64(2 * len(e.basic))
+	return -direction*reduced.Value <= reduced.Error
+}
+
+// passOver takes the reduced cost of column q for 0.
+func (e *Engine) passOver(q int, in int32) (float64, ending) {
+	e.d[q] = -e.slope[in]
+	return 0, going
+}
+
 // leavingSum makes row r's variable nonbasic, and returns its group's sum after the change.
 // That may be past the bound, as a step back would upset other rows. A fixed variable leaves
 // exactly at its value, since its column may be dropped.
@@ -95,32 +130,28 @@ func (e *Engine) leavingSum(r int, change float64, rise bool) float64 {
 	out := e.basic[r]
 	e.restAfter(out, rise)
 	exact, reached := e.restingSum(e.group[out]), e.xB[r]+change
-	if e.lower[out] == e.upper[out] || math.Abs(reached-exact) <= negligible*(1+math.Abs(exact)) {
+	if e.lower[out] == e.upper[out] || math.Abs(reached-exact) <= lp.Rounding*(1+math.Abs(exact)) {
 		return exact
 	}
 	return reached
 }
 
-// blockingRow is Harris's ratio test along direction·col. It returns the row, or -1, and the
-// length of the step.
-func (e *Engine) blockingRow(col []float64, direction, norm float64) (int, float64) {
+// blockingRow is Harris's ratio test along direction·col, over the entries above least. It
+// returns the row, or -1, and the length of the step.
+func (e *Engine) blockingRow(col []float64, direction, least float64) (int, float64) {
 	e.effort.Work += 3 * scanWork(len(col))
-	for _, least := range [2]float64{max(minPivot, minRelativePivot*norm), roundingLevel * norm} {
-		bound := kernel.RatioBound(col, e.xB, e.xLow, e.xHigh, -direction, least, e.tolerance/2)
-		if math.IsInf(bound, 1) {
-			continue
-		}
-		r := kernel.RatioPick(col, e.xB, e.xLow, e.xHigh, -direction, least, max(0, bound)*(1+negligible))
-		if r < 0 {
-			break
-		}
-		end := e.xLow[r]
-		if direction*col[r] > 0 {
-			end = e.xHigh[r]
-		}
-		return r, max(0, (end-e.xB[r])/(direction*col[r]))
+	r := -1
+	if bound := kernel.RatioBound(col, e.xB, e.xLow, e.xHigh, -direction, least, e.tolerance/2); !math.IsInf(bound, 1) {
+		r = kernel.RatioPick(col, e.xB, e.xLow, e.xHigh, -direction, least, max(0, bound)*(1+lp.Rounding))
 	}
-	return -1, math.Inf(1)
+	if r < 0 {
+		return -1, math.Inf(1)
+	}
+	end := e.xLow[r]
+	if direction*col[r] > 0 {
+		end = e.xHigh[r]
+	}
+	return r, max(0, (end-e.xB[r])/(direction*col[r]))
 }
 
 // perturbBounds gives the basic variables room, which ends stalling and cycling.

@@ -37,7 +37,7 @@ func (e *Engine) ratioTest(row []float64, need, least, limit float64) (q int, in
 		}
 		next := -1
 		if bound < limit {
-			next = kernel.RatioPick(row, e.d, e.dLow, e.dHigh, sign, least, bound+math.Abs(bound)*negligible)
+			next = kernel.RatioPick(row, e.d, e.dLow, e.dHigh, sign, least, bound+math.Abs(bound)*lp.Rounding)
 		}
 		if q >= 0 && (next < 0 || math.Abs(row[next]) < flipPivotLoss*math.Abs(row[q])) {
 			e.undoFlips(len(e.flips) - 1)

@@ -6,16 +6,18 @@ import (
 
 	"github.com/sosbb/sosbb/relax/internal/kernel"
 	"github.com/sosbb/sosbb/relax/internal/lp"
+	"github.com/sosbb/sosbb/relax/internal/lu"
 	"github.com/sosbb/sosbb/sos/flat"
 )
 
 // results holds the slices that the engine hands out.
 type results struct {
-	point, ray, reduced, duals, farkas []float64
-	lower, upper                       []float64
-	basis                              []lp.Place
-	row                                flat.Row
-	pointHolds                         bool
+	point, ray, reduced, duals []float64
+	farkas                     []lu.Entry
+	lower, upper               []float64
+	basis                      []lp.Place
+	row                        flat.Row
+	pointHolds                 bool
 }
 
 // zeroed returns v with n zeros.
@@ -56,23 +58,8 @@ func (e *Engine) Point() []float64 {
 
 // Ray implements lp.Engine.
 func (e *Engine) Ray() []float64 {
-	ray, j := zeroed(e.out.ray, len(e.at)), e.runaway
-	e.out.ray = ray
-	change := signOf(e.rise) * math.Abs(e.factor[j])
-	ray[j] = math.Copysign(1, change*e.factor[j])
-	slot := e.slot[e.group[j]]
-	if slot >= 0 {
-		ray[e.basic[slot]] = -change * e.inverse[e.basic[slot]]
-		return ray
-	}
-	col := e.column(int(^slot))
-	zero := roundingLevel * math.Sqrt(1+kernel.Combine(col, col, e.ones, nil, nil))
-	for r, basic := range e.basic {
-		if math.Abs(col[r]) > zero {
-			ray[basic] = change * col[r] * e.inverse[basic]
-		}
-	}
-	return ray
+	e.judgeRay()
+	return e.out.ray
 }
 
 // ReducedCosts implements lp.Engine.
@@ -106,7 +93,9 @@ func (e *Engine) Duals() []float64 {
 		return e.optimalDuals()
 	}
 	e.out.duals = zeroed(e.out.duals, len(e.basic))
-	copy(e.out.duals, e.out.farkas)
+	for _, y := range e.out.farkas {
+		e.out.duals[y.Index] = y.Value
+	}
 	return e.out.duals
 }
 
@@ -121,15 +110,13 @@ func (e *Engine) optimalDuals() []float64 {
 
 // noteFarkas keeps the multipliers of row r, whose sum cannot move by sign.
 func (e *Engine) noteFarkas(r int, row []float64, sign float64) {
-	if !e.options.Duals {
-		return
-	}
-	y := zeroed(e.out.farkas, len(e.basic))
-	for i := range y {
+	y := e.out.farkas[:0]
+	for i := range e.basic {
+		factor := sign * e.factor[e.problem.Cols+i]
 		if slot := e.slot[e.columns+i]; slot < 0 {
-			y[i] = -sign * row[^slot] * e.factor[e.problem.Cols+i]
+			y = append(y, lu.Entry{Index: int32(i), Value: -row[^slot] * factor})
 		} else if int(slot) == r {
-			y[i] = sign * e.factor[e.problem.Cols+i]
+			y = append(y, lu.Entry{Index: int32(i), Value: factor})
 		}
 	}
 	e.out.farkas = y
@@ -152,7 +139,7 @@ func (e *Engine) TableauRow(j int32) flat.Row {
 	}
 	row, _ := e.row(int(e.slot[e.group[j]]))
 	for q := witnessColumn + 1; q < len(e.nonbasic); q++ {
-		if math.Abs(row[q]) > negligible {
+		if math.Abs(row[q]) > lp.Rounding {
 			for _, k := range e.of(e.nonbasic[q]) {
 				add(k, row[q]*e.factor[k]*e.inverse[j])
 			}
@@ -175,7 +162,7 @@ func (e *Engine) Penalty(j int32, target float64) float64 {
 	}
 	row := e.tableau.cells[r*e.tableau.stride:][:e.width()]
 	_, ratio := e.successor(r, need < 0)
-	ratio = min(ratio, kernel.RatioBound(row, e.d, e.dLow, e.dHigh, math.Copysign(1, need), minPivot, 0))
+	ratio = min(ratio, kernel.RatioBound(row, e.d, e.dLow, e.dHigh, math.Copysign(1, need), lp.LeastPivot, 0))
 	e.effort.Work += scanWork(len(row))
 	return max(0, ratio) * math.Abs(need) * e.objective().unit
 }

@@ -15,14 +15,8 @@ const (
 	maxRounds  = 40
 	// stallLimit is the number of pivots in a row with no progress that starts a perturbation.
 	stallLimit = 40
-	// perturbation is large beside the tolerances and small beside scaled data.
-	perturbation = 5e-7
-
-	// minPivot and minRelativePivot separate entries from rounding in a ratio test.
-	minPivot         = 1e-9
-	minRelativePivot = 1e-11
-	// A pivot below safePivot, relative to its row, is taken only from a fresh tableau.
-	safePivot = 1e-8
+	// A pivot below stalePivot, relative to its row, is taken only from a fresh tableau.
+	stalePivot = 10 * lp.LeastPivot
 )
 
 // ending is how one run of the dual or the primal simplex ended.
@@ -46,6 +40,7 @@ type run struct {
 	deadline, patience int64
 	cutoff             float64
 	reloads            int
+	refined            bool
 	random             uint64
 }
 
@@ -54,6 +49,7 @@ func (e *Engine) Solve(limits lp.Limits) lp.Status {
 	e.prepare()
 	e.out.pointHolds = false
 	e.status = e.solve(limits)
+	e.keepsRows = e.alwaysKeepsRows()
 	return e.status
 }
 
@@ -109,7 +105,10 @@ func (e *Engine) round(r *run) (status lp.Status, final bool) {
 	case unbounded:
 		return lp.Unbounded, true
 	case stopped:
-		e.bounded = optimal && e.objectiveHolds()
+		if optimal {
+			holds, accurate := e.checkObjective()
+			e.bounded = holds && accurate
+		}
 		return lp.Unfinished, true
 	case doubtful:
 		return lp.Trouble, false
@@ -124,11 +123,18 @@ func (e *Engine) round(r *run) (status lp.Status, final bool) {
 	case feasible, going:
 		status = lp.Optimal
 	}
-	if e.bounded = e.objectiveHolds(); !e.bounded {
+	holds, accurate := e.checkObjective()
+	if !holds {
 		return lp.Trouble, false
 	}
+	if !r.refined && (!accurate || e.options.Careful) {
+		r.refined = true
+		e.refine()
+		return lp.Unfinished, false
+	}
+	e.bounded = true
 	if status == lp.CutOff && e.Objective() < r.Cutoff {
-		r.cutoff = math.Inf(1)
+		e.bounded, r.cutoff = false, math.Inf(1)
 		return lp.Unfinished, false
 	}
 	return status, true
@@ -148,7 +154,7 @@ func (e *Engine) interrupted(r *run) ending {
 // jitter returns the next perturbation, from a linear congruential sequence.
 func (r *run) jitter() float64 {
 	r.random = r.random*6364136223846793005 + 1442695040888963407
-	return perturbation * (1 + float64(r.random>>40)*0x1p-24)
+	return lp.Perturbation * (1 + float64(r.random>>40)*0x1p-24)
 }
 
 func (e *Engine) leavingRow() int {
@@ -161,7 +167,7 @@ func (e *Engine) enteringColumn(weight []float64) int {
 	e.effort.Work += scanWork(e.width())
 	// The ratio test lets a reduced cost reach the tolerance, and rounding may add to that.
 	d := e.d[:e.width()]
-	if q := kernel.Price(d, e.dLow, e.dHigh, weight, 2*lp.DualTolerance); q >= 0 || kernel.Price(d, e.dLow, e.dHigh, weight, negligible) < 0 {
+	if q := kernel.Price(d, e.dLow, e.dHigh, weight, 2*lp.DualTolerance); q >= 0 || kernel.Price(d, e.dLow, e.dHigh, weight, lp.Tiny) < 0 {
 		return q
 	}
 	e.effort.Work += int64(2 * len(d))
@@ -175,11 +181,14 @@ func (e *Engine) enteringColumn(weight []float64) int {
 }
 
 // worthMoving reports whether variable j lowers the objective enough at that slope. A slope
-// within the tolerance still does if its finite range is very long.
+// within the tolerance still does if the variable may go very far.
 func (e *Engine) worthMoving(j int32, slope float64) bool {
-	span := e.span(j)
-	return slope > 2*lp.DualTolerance ||
-		(slope > negligible && span < math.MaxFloat64 && slope*span > lp.PrimalTolerance*max(1/e.objective().unit, math.Abs(e.value)))
+	if slope -= lp.Rounding * math.Abs(e.slope[j]); slope <= lp.Tiny {
+		return false
+	}
+	o := e.objective()
+	loss := slope * min(e.span(j), e.checks.Reach) * o.unit
+	return slope > 2*lp.DualTolerance || loss > lp.AllowedLoss(o.offset+o.unit*e.value, o.unit)
 }
 
 // orderAll orders each row's group. It fails, and notes the ray, if one has no least cost.
@@ -199,5 +208,5 @@ func (e *Engine) orderAll() bool {
 
 // unsafe reports whether a pivot is too small to take from this tableau.
 func (e *Engine) unsafe(pivot, norm float64, r *run) bool {
-	return math.Abs(pivot) < safePivot*norm && e.age > 0 && r.reloads < maxReloads/2
+	return math.Abs(pivot) < stalePivot*norm && e.age > 0 && r.reloads < maxReloads/2
 }

@@ -3,6 +3,10 @@ package dense
 import (
 	"math"
 	"math/rand/v2"
+
+	"github.com/sosbb/sosbb/relax/internal/evidence"
+	"github.com/sosbb/sosbb/relax/internal/kernel"
+	"github.com/sosbb/sosbb/relax/internal/lp"
 )
 
 // A row of the tableau is evidence only if it follows from the problem's rows. Then the
@@ -12,10 +16,6 @@ import (
 const (
 	witnessColumn = 0
 	witnessScale  = 0x1p-80
-
-	// driftTolerance is the error allowed in a row, relative to its terms. It is a
-	// hundred times what a few hundred sound pivots leave.
-	driftTolerance = 1e-10
 )
 
 // chooseWitness draws the columns at random and lets the rows follow.
@@ -59,9 +59,10 @@ func (e *Engine) drift(r int, row []float64) (miss, size float64) {
 	return math.Abs(e.xB[r] + change - there), size + math.Abs(e.xB[r]) + math.Abs(there)
 }
 
-// objectiveHolds reports whether the reduced costs and the basic values follow from the
-// problem. It computes the objective's value afresh.
-func (e *Engine) objectiveHolds() bool {
+// checkObjective computes the objective's value afresh. It reports whether the reduced costs and
+// the basic values follow from the problem, and whether that value is as accurate as it must be,
+// which large terms that cancel can keep it from being.
+func (e *Engine) checkObjective() (holds, accurate bool) {
 	miss, size := e.towardWitness(e.d)
 	for r, j := range e.basic {
 		term := e.slope[j] * (e.witness[e.group[j]] - e.xB[r])
@@ -70,23 +71,51 @@ func (e *Engine) objectiveHolds() bool {
 	}
 	e.effort.Work += int64(len(e.basic))
 	e.revalue()
-	return math.Abs(miss) <= driftTolerance*size
+	o := e.objective()
+	allowed := lp.Rounding*size + lp.AllowedLoss(o.offset+o.unit*e.value, o.unit)/o.unit
+	return math.Abs(miss) <= lp.Drift*size, math.Abs(miss) <= allowed
 }
 
-// rayHolds checks the ray against the problem's own rows.
-func (e *Engine) rayHolds() bool {
-	ray := e.Ray()
+// refine takes a step of iterative refinement against the problem's own rows, and prices anew.
+func (e *Engine) refine() {
+	if !e.keepsRows {
+		e.reload(true)
+	}
+	e.price()
+	point := e.Point()
 	for i, row := range e.problem.Rows {
 		v := e.problem.Cols + i
-		miss, size := -ray[v], math.Abs(ray[v])+math.Abs(e.factor[e.runaway]*e.inverse[v])
-		for k, j := range row.Index {
-			miss += row.Value[k] * ray[j]
-			size += math.Abs(row.Value[k] * ray[j])
+		residual := (row.Dot(point) - point[v]) * e.factor[v]
+		if slot := e.slot[e.group[v]]; slot >= 0 {
+			e.xB[slot] += residual
+		} else if residual != 0 {
+			kernel.Axpy(e.xB, e.column(int(^slot)), -residual)
 		}
 		e.effort.Work += int64(len(row.Index))
-		if !(math.Abs(miss) <= driftTolerance*size) {
-			return false
+	}
+	e.revalue()
+}
+
+// refutes reports whether the multipliers in out.farkas hold on the problem's own rows.
+func (e *Engine) refutes() bool {
+	e.out.pointHolds = false
+	point := e.Point()
+	e.out.pointHolds = false
+	return e.checker.Refutes(e.out.farkas, e.tolerance/2, e.lower, e.upper, func(j int32) float64 { return point[j] })
+}
+
+// judgeRay writes the direction in which the runaway variable leads to out.ray, and tells what it is.
+func (e *Engine) judgeRay() evidence.Direction {
+	ray, j := zeroed(e.out.ray, len(e.at)), e.runaway
+	e.out.ray = ray
+	change := signOf(e.rise) * math.Abs(e.factor[j])
+	ray[j] = math.Copysign(1, change*e.factor[j])
+	if slot := e.slot[e.group[j]]; slot >= 0 {
+		ray[e.basic[slot]] = -change * e.inverse[e.basic[slot]]
+	} else {
+		for r, a := range e.column(int(^slot))[:len(e.basic)] {
+			ray[e.basic[r]] = change * a * e.inverse[e.basic[r]]
 		}
 	}
-	return true
+	return e.checker.Judge(ray, e.objective().cost, e.lower, e.upper)
 }

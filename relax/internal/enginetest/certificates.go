@@ -109,13 +109,19 @@ func verifyRay(p *flat.Problem, ray []float64) error {
 	return nil
 }
 
-// reduce returns cost − Σ y[i]·(Rows[i] − unit(Cols+i)).
+// reduce returns cost − Σ y[i]·(Rows[i] − unit(Cols+i)), with 0 where its terms cancel.
 func reduce(p *flat.Problem, cost, y []float64) []float64 {
-	d := slices.Clone(cost)
+	d, size := slices.Clone(cost), make([]float64, len(cost))
 	for i, row := range p.Rows {
 		d[p.Cols+i] += y[i]
 		for k, j := range row.Index {
 			d[j] -= y[i] * row.Value[k]
+			size[j] += math.Abs(y[i] * row.Value[k])
+		}
+	}
+	for j := range d {
+		if math.Abs(d[j]) <= lp.Noise*size[j] {
+			d[j] = 0
 		}
 	}
 	return d
@@ -123,13 +129,14 @@ func reduce(p *flat.Problem, cost, y []float64) []float64 {
 
 // least returns the minimum of d·v over the bounds. Rounding may point at an open end.
 func least(p *flat.Problem, d []float64) float64 {
+	rounding := max(tolerance, lp.Tiny*largest(d))
 	var sum float64
 	for j, slope := range d {
 		bound := p.Lower[j]
 		if slope < 0 {
 			bound = p.Upper[j]
 		}
-		if !math.IsInf(bound, 0) || !near(slope, 0) {
+		if !math.IsInf(bound, 0) || math.Abs(slope) > rounding {
 			sum += slope * bound
 		}
 	}

@@ -6,10 +6,13 @@
 package gonumlp
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/sosbb/sosbb/internal/scaling"
+	"github.com/sosbb/sosbb/relax/internal/evidence"
 	"github.com/sosbb/sosbb/relax/internal/lp"
 	"github.com/sosbb/sosbb/sos/flat"
 )
@@ -19,8 +22,9 @@ import (
 type Engine struct {
 	problem *flat.Problem
 	// matrix is [A −I] in scaled units: variable j is scale[j] times its scaled self.
-	matrix [][]float64
-	scale  []float64
+	matrix           [][]float64
+	scale, tolerance []float64
+	checks           *evidence.Problem
 
 	lower, upper, cost []float64
 	offset             float64
@@ -38,8 +42,8 @@ type answer struct {
 
 // New returns an engine for the linear part of p.
 func New(p *flat.Problem, _ lp.Options) *Engine {
-	e := &Engine{problem: p}
-	e.matrix, e.scale = scaledMatrix(p)
+	e := &Engine{problem: p, scale: scaling.New(p.Rows, p.Products[:0], p.Cost, p.Lower, p.Upper).Fit().Level().Units()}
+	e.matrix, e.tolerance, e.checks = scaledMatrix(p, e.scale), lp.PrimalTolerances(p, e.scale), evidence.New(p, e.scale)
 	e.Load(p.Lower, p.Upper, nil)
 	return e
 }
@@ -92,7 +96,7 @@ func (e *Engine) TableauRow(j int32) flat.Row {
 	unit[j] = e.scale[j]
 	_, reduced := e.last.vertex.prices(unit)
 	for k, d := range reduced {
-		if e.lower[k] < e.upper[k] && !negligible(d/e.scale[j]) {
+		if e.lower[k] < e.upper[k] && math.Abs(d) > lp.Noise*e.scale[j] {
 			row.Index, row.Value = append(row.Index, int32(k)), append(row.Value, d/e.scale[k])
 		}
 	}

@@ -1,6 +1,7 @@
 package gonumlp
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"math/rand/v2"
@@ -10,7 +11,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 	gonum "gonum.org/v1/gonum/optimize/convex/lp"
 
+	"github.com/sosbb/sosbb/internal/scaling"
+	"github.com/sosbb/sosbb/relax/internal/evidence"
 	"github.com/sosbb/sosbb/relax/internal/lp"
+	"github.com/sosbb/sosbb/relax/internal/lu"
 	"github.com/sosbb/sosbb/sos/flat"
 )
 
@@ -58,53 +62,59 @@ func (e *Engine) Solve(limits lp.Limits) lp.Status {
 }
 
 func (e *Engine) try(a attempt, p program) lp.Status {
-	start, end, err := a.solve(p)
+	checker := e.checks.Checker(&e.effort)
+	v, err := a.solve(p)
 	switch {
 	case errors.Is(err, gonum.ErrInfeasible):
-		if duals, _ := start.prices(start.cost); p.refutedBy(duals) {
-			e.last.objective, e.last.duals = math.Inf(1), e.unscaledDuals(duals)
+		duals, _ := v.prices(v.cost)
+		floats.Div(duals, e.scale[e.problem.Cols:])
+		farkas := make([]lu.Entry, len(duals))
+		for i, y := range duals {
+			farkas[i] = lu.Entry{Index: int32(i), Value: y}
+		}
+		if checker.Refutes(farkas, 0, e.lower, e.upper, func(j int32) float64 { return v.point[j] * e.scale[j] }) {
+			e.last.objective, e.last.duals = math.Inf(1), duals
 			return lp.Infeasible
 		}
-	case errors.Is(err, gonum.ErrUnbounded):
-		if ray := a.findRay(p); ray != nil && start.feasible() {
-			e.record(start)
-			e.last.objective, e.last.ray = math.Inf(-1), floats.MulTo(ray, ray, e.scale)
+	case errors.Is(err, gonum.ErrUnbounded) && v.feasible(e.tolerance):
+		steepest, err := a.solve(p.cone())
+		if err != nil {
+			break
+		}
+		floats.Mul(steepest.point, e.scale)
+		if checker.Judge(steepest.point, e.cost, e.lower, e.upper) == evidence.Descending {
+			e.record(v)
+			e.last.objective, e.last.ray = math.Inf(-1), steepest.point
 			return lp.Unbounded
 		}
-	case err == nil && end.feasible() && end.optimal():
-		e.record(end)
+	case err == nil && v.feasible(e.tolerance) && v.optimal(e.checks.Reach):
+		e.record(v)
 		return lp.Optimal
 	}
 	return lp.Trouble
 }
 
-// solve returns the vertices of p at which the two phases end. With ErrInfeasible,
-// start is the optimum of the first phase's own program.
-func (a attempt) solve(p program) (start, end *vertex, err error) {
+// solve returns an optimal vertex of p, a feasible one with ErrUnbounded, or with ErrInfeasible
+// the optimum of the first phase's own program.
+func (a attempt) solve(p program) (*vertex, error) {
 	wide := a.widen(p)
 	first, places := wide.firstPhase()
-	if places, err = a.optimise(first, places); err != nil {
-		return nil, nil, errFailed
+	places, err := a.optimise(first, places)
+	if err != nil {
+		return nil, errFailed
 	}
+	var outcome error
 	if places[len(p.cost)] != lp.AtLower {
-		if start, err = newVertex(first, places); err != nil {
-			return nil, nil, err
-		}
-		return start, nil, gonum.ErrInfeasible
+		p, outcome = first, gonum.ErrInfeasible
+	} else if places, outcome = a.optimise(wide, places[:len(p.cost)]); errors.Is(outcome, errFailed) {
+		return nil, errFailed
 	}
-	if start, err = newVertex(p, places[:len(p.cost)]); err != nil {
-		return nil, nil, err
-	}
-	wide.cost = normalised(p.cost)
-	if places, err = a.optimise(wide, start.places); err != nil {
-		return start, nil, err
-	}
-	end, err = newVertex(p, places)
-	return start, end, err
+	v, err := newVertex(p, places)
+	return v, cmp.Or(err, outcome)
 }
 
-// findRay returns the steepest direction of p within the unit box, or nil.
-func (a attempt) findRay(p program) []float64 {
+// cone returns the program whose optimum is the steepest ray of p within the unit box.
+func (p program) cone() program {
 	cone := program{p.matrix, p.cost, make([]float64, len(p.cost)), make([]float64, len(p.cost)), p.rest}
 	for j := range p.cost {
 		if math.IsInf(p.lower[j], -1) {
@@ -114,16 +124,7 @@ func (a attempt) findRay(p program) []float64 {
 			cone.upper[j] = 1
 		}
 	}
-	_, end, err := a.solve(cone)
-	if err != nil || !end.feasible() || floats.Dot(normalised(p.cost), end.point) > -slopeTolerance {
-		return nil
-	}
-	for j, r := range end.point {
-		if end.point[j] = min(max(r, cone.lower[j]), cone.upper[j]); negligible(r) {
-			end.point[j] = 0
-		}
-	}
-	return end.point
+	return cone
 }
 
 func (a attempt) widen(p program) program {
@@ -191,6 +192,7 @@ func (p program) valueAt(j int, place lp.Place) float64 {
 func (e *Engine) scaledProgram() program {
 	p := program{e.matrix, slices.Clone(e.cost), slices.Clone(e.lower), slices.Clone(e.upper), make([]float64, len(e.scale))}
 	floats.Mul(p.cost, e.scale)
+	floats.Scale(1/scaling.CostUnit(e.cost, e.scale), p.cost)
 	floats.Div(p.lower, e.scale)
 	floats.Div(p.upper, e.scale)
 	return p
@@ -210,59 +212,23 @@ func (e *Engine) blankAnswer() answer {
 }
 
 func (e *Engine) record(v *vertex) {
-	duals, reduced := v.prices(v.cost)
+	duals, reduced := v.prices(floats.MulTo(make([]float64, len(e.cost)), e.cost, e.scale))
+	floats.Div(duals, e.scale[e.problem.Cols:])
 	floats.MulTo(e.last.point, v.point, e.scale)
 	floats.DivTo(e.last.reduced, reduced, e.scale)
 	e.last.objective = e.offset + floats.Dot(e.cost, e.last.point)
-	e.last.duals, e.last.places, e.last.vertex = e.unscaledDuals(duals), v.places, v
+	e.last.duals, e.last.places, e.last.vertex = duals, v.places, v
 }
 
-func (e *Engine) unscaledDuals(duals []float64) []float64 {
-	return floats.DivTo(duals, duals, e.scale[e.problem.Cols:])
-}
-
-// scaledMatrix returns [A −I] with rows, then columns, divided by the power of two
-// nearest to the geometric mean of their extreme entries.
-func scaledMatrix(p *flat.Problem) (matrix [][]float64, scale []float64) {
-	scale = make([]float64, p.Vars())
+// scaledMatrix returns [A −I] in the given units.
+func scaledMatrix(p *flat.Problem, unit []float64) (matrix [][]float64) {
 	for i, r := range p.Rows {
 		row := make([]float64, p.Vars())
-		scale[p.Cols+i] = magnitude(r.Value)
 		for k, j := range r.Index {
-			row[j] = r.Value[k] / scale[p.Cols+i]
+			row[j] = r.Value[k] * unit[j] / unit[p.Cols+i]
 		}
 		row[p.Cols+i] = -1
 		matrix = append(matrix, row)
 	}
-	column := make([]float64, len(matrix))
-	for j := range p.Cols {
-		for i, row := range matrix {
-			column[i] = row[j]
-		}
-		scale[j] = 1 / magnitude(column)
-		for _, row := range matrix {
-			row[j] *= scale[j]
-		}
-	}
-	return matrix, scale
-}
-
-func magnitude(values []float64) float64 {
-	least, most := math.Inf(1), 0.0
-	for _, v := range values {
-		if v != 0 {
-			least, most = min(least, math.Abs(v)), max(most, math.Abs(v))
-		}
-	}
-	if most == 0 {
-		return 1
-	}
-	return math.Exp2(math.Round((math.Log2(least) + math.Log2(most)) / 2))
-}
-
-// normalised returns the costs in the units in which slopes are judged.
-func normalised(cost []float64) []float64 {
-	const largest = 1e3 // times rounding, still below the slope tolerance
-	unit := max(min(1, magnitude(cost)), floats.Norm(cost, math.Inf(1))/largest)
-	return floats.ScaleTo(make([]float64, len(cost)), 1/unit, cost)
+	return matrix
 }

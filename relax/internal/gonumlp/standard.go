@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	gonum "gonum.org/v1/gonum/optimize/convex/lp"
 
@@ -24,7 +25,8 @@ type standardForm struct {
 	spare int
 }
 
-// optimise goes from a feasible basis of p to the basis that gonum calls optimal.
+// optimise goes from a feasible basis of p to the basis that gonum calls optimal. With
+// ErrUnbounded it stays at the start.
 func (a attempt) optimise(p program, start []lp.Place) (end []lp.Place, err error) {
 	defer func() {
 		if recover() != nil { // gonum panics on an ill-conditioned start, the guard on a cycle
@@ -33,10 +35,12 @@ func (a attempt) optimise(p program, start []lp.Place) (end []lp.Place, err erro
 	}()
 	s := standardise(p)
 	guarded := &guard{dense: dense(s.matrix, len(s.cost)), attempt: a}
-	_, z, err := gonum.Simplex(s.cost, guarded, s.rhs, slopeTolerance, s.basicColumns(p, start))
+	// The least slope that gonum follows is below what is checked, unless that is below its rounding.
+	least := max(lp.DualTolerance/10, min(lp.Tiny, a.widening/1e6)*floats.Norm(s.cost, math.Inf(1)))
+	_, z, err := gonum.Simplex(s.cost, guarded, s.rhs, least, s.basicColumns(p, start))
 	switch {
 	case errors.Is(err, gonum.ErrUnbounded):
-		return nil, err
+		return start, err
 	case z == nil:
 		return nil, errFailed
 	}

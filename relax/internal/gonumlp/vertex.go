@@ -9,16 +9,6 @@ import (
 	"github.com/sosbb/sosbb/relax/internal/lp"
 )
 
-const (
-	// slopeTolerance is the least slope that gonum follows. It is below the tolerance of
-	// the check, so that rounding between the two does not fail a good basis.
-	slopeTolerance = lp.DualTolerance / 10
-	// rounding is the size, among scaled numbers near 1, of what should have been 0.
-	rounding = 1e-12
-)
-
-func negligible(x float64) bool { return math.Abs(x) <= rounding }
-
 // vertex is a basis of a program, factorised, with its point.
 type vertex struct {
 	program
@@ -84,9 +74,9 @@ func (v *vertex) prices(cost []float64) (duals, reduced []float64) {
 	return duals, reduced
 }
 
-func (v *vertex) feasible() bool {
+func (v *vertex) feasible(tolerance []float64) bool {
 	for j, x := range v.point {
-		slack := lp.PrimalTolerance + rounding*math.Abs(x)
+		slack := tolerance[j] + lp.Noise*math.Abs(x)
 		if inside := x >= v.lower[j]-slack && x <= v.upper[j]+slack; !inside {
 			return false
 		}
@@ -94,34 +84,23 @@ func (v *vertex) feasible() bool {
 	return true
 }
 
-func (v *vertex) optimal() bool {
-	_, reduced := v.prices(normalised(v.cost))
+// optimal reports whether no reduced cost has the wrong sign by more than rounding, or by enough
+// to matter for a variable that goes as far as reach.
+func (v *vertex) optimal(reach float64) bool {
+	duals, reduced := v.prices(v.cost)
+	allowed := lp.AllowedLoss(floats.Dot(v.cost, v.point), 1)
 	for j, d := range reduced {
-		rises, falls := v.places[j] != lp.AtUpper, v.places[j] != lp.AtLower
-		if math.IsNaN(d) || v.lower[j] < v.upper[j] && (rises && d < -lp.DualTolerance || falls && d > lp.DualTolerance) {
+		if v.places[j] == lp.AtLower && d >= 0 || v.places[j] == lp.AtUpper && d <= 0 || v.lower[j] == v.upper[j] {
+			continue
+		}
+		size := 1 + math.Abs(v.cost[j])
+		for i, row := range v.matrix {
+			size += math.Abs(duals[i] * row[j])
+		}
+		tolerance := min(lp.DualTolerance, allowed/min(v.upper[j]-v.lower[j], reach))
+		if !(math.Abs(d) <= tolerance+lp.Tiny*size) {
 			return false
 		}
 	}
 	return true
-}
-
-// refutedBy reports whether the multipliers combine the rows into one that no point
-// within the bounds satisfies.
-func (p program) refutedBy(duals []float64) bool {
-	combined := make([]float64, len(p.cost))
-	for i, row := range p.matrix {
-		floats.AddScaled(combined, -duals[i], row)
-	}
-	var least, size float64
-	unit := floats.Norm(duals, math.Inf(1))
-	for j, d := range combined {
-		bound := p.lower[j]
-		if d < 0 {
-			bound = p.upper[j]
-		}
-		if !math.IsInf(bound, 0) || !negligible(d/unit) {
-			least, size = least+d*bound, size+math.Abs(d*bound)
-		}
-	}
-	return least > rounding*(size+unit)
 }

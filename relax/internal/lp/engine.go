@@ -8,16 +8,6 @@ import (
 	"github.com/sosbb/sosbb/sos/flat"
 )
 
-// The tolerances of every engine, in its own scaled units.
-const (
-	// PrimalTolerance is how far a basic variable may pass a bound. It lies well below
-	// sos.FeasibilityTolerance, so that a point survives unscaling and postsolve.
-	PrimalTolerance = 1e-8
-	// DualTolerance is how far a reduced cost may have the wrong sign. It is tight
-	// because multipliers are unbounded, and a small slope can go a long way.
-	DualTolerance = 1e-9
-)
-
 // Status is the outcome of a solve.
 type Status uint8
 

@@ -2,7 +2,9 @@ package qp
 
 import (
 	"math"
+	"slices"
 
+	"github.com/sosbb/sosbb/internal/scaling"
 	"github.com/sosbb/sosbb/relax/internal/kernel"
 	"github.com/sosbb/sosbb/relax/internal/lp"
 )
@@ -11,8 +13,6 @@ const (
 	// A column with a relative residual above refinementResidual is refined, and one above
 	// renewalResidual calls for a new factorisation.
 	refinementResidual, renewalResidual = 1e-11, 1e-7
-	// rounding is the relative error of a long sum.
-	rounding = 1e-14
 	// maxCorrections bounds the steps of iterative refinement.
 	maxCorrections = 4
 )
@@ -94,16 +94,24 @@ func (e *Engine) refresh() bool {
 	const negligible = 1e-3 // of a tolerance
 	for pass := 0; ; pass++ {
 		residual, size := e.measure(e.z, e.w, e.cost)
-		if pass > 0 || residual <= negligible*lp.DualTolerance {
+		if pass > 0 || residual <= negligible*e.leastDualTolerance {
 			e.setDualTolerance()
 		}
 		switch {
-		case residual <= negligible*lp.DualTolerance, pass > 0 && residual <= rounding*size:
+		case residual <= negligible*e.leastDualTolerance, pass > 0 && residual <= lp.Rounding*size:
 			return true
 		case pass == maxCorrections:
-			return residual <= noise*size
+			return residual <= lp.Noise*size
 		}
 		e.correct(e.w)
+	}
+}
+
+// setLeastDualTolerance keeps the tolerance below the small costs, and the gradients of products.
+func (e *Engine) setLeastDualTolerance(cost []float64) {
+	e.leastDualTolerance = lp.DualTolerance
+	if slices.ContainsFunc(cost, func(c float64) bool { return c != 0 }) {
+		e.leastDualTolerance = max(lp.Tiny, lp.DualTolerance*min(1, scaling.CostUnit(cost, e.system.unit)/e.system.costUnit))
 	}
 }
 
@@ -127,7 +135,7 @@ func (e *Engine) setDualTolerance() {
 			size = math.Abs(v)
 		}
 	}
-	e.dualTolerance = max(lp.DualTolerance, 10*rounding*size)
+	e.dualTolerance = max(e.leastDualTolerance, 10*lp.Rounding*size)
 }
 
 // jump moves each z that is within most of its target there, with no regard to the guards.
@@ -203,7 +211,7 @@ func (e *Engine) curvature(column []float64, j int, way, size float64) float64 {
 		e.Work += int64(2 * len(e.system.matrix[i]))
 	}
 	// Off the equalities' null space H may be indefinite, and the error is of first order.
-	if sum <= noise*magnitude+noise*size*(noise*size+math.Sqrt(magnitude)/10) || sum > 2*math.Abs(column[j]) {
+	if sum <= lp.Noise*magnitude+lp.Noise*size*(lp.Noise*size+math.Sqrt(magnitude)/10) || sum > 2*math.Abs(column[j]) {
 		return 0
 	}
 	return sum

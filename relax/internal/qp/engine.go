@@ -17,8 +17,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sosbb/sosbb/relax/internal/evidence"
 	"github.com/sosbb/sosbb/relax/internal/kernel"
 	"github.com/sosbb/sosbb/relax/internal/lp"
+	"github.com/sosbb/sosbb/relax/internal/lu"
 	"github.com/sosbb/sosbb/sos/flat"
 )
 
@@ -49,6 +51,8 @@ type Engine struct {
 	nonzeros        []entry
 	candidates      []int
 	wanted          []bool
+	checker         evidence.Checker
+	farkas          []lu.Entry
 	out             results
 }
 
@@ -60,20 +64,20 @@ type state struct {
 	least, most        []float64
 	lower, upper, cost []float64
 	// The bounds and the offset as they were given.
-	rawLower, rawUpper []float64
-	offset             float64
-	dualTolerance      float64
-	crossed            bool
+	rawLower, rawUpper                []float64
+	offset                            float64
+	dualTolerance, leastDualTolerance float64
+	crossed                           bool
 	// loaded says that some equalities may not be held yet.
 	loaded    bool
 	status    lp.Status
 	objective float64
-	// evidence holds the change in each v along a ray, or in each d along a Farkas ray.
-	evidence []float64
+	// certificate is a ray, or has a Farkas ray in the places of the rows. It is unscaled.
+	certificate []float64
 }
 
 func (s *state) vectors() [10]*[]float64 {
-	return [...]*[]float64{&s.z, &s.w, &s.least, &s.most, &s.lower, &s.upper, &s.cost, &s.rawLower, &s.rawUpper, &s.evidence}
+	return [...]*[]float64{&s.z, &s.w, &s.least, &s.most, &s.lower, &s.upper, &s.cost, &s.rawLower, &s.rawUpper, &s.certificate}
 }
 
 // New returns the engine that is predicted to be cheaper for p.
@@ -109,7 +113,7 @@ func newEngine(p *flat.Problem, o lp.Options, dense bool) *Engine {
 func allocate(s *system) *Engine {
 	n := s.vars
 	e := &Engine{tableau: newTableau(s), wanted: make([]bool, n), out: newResults(n)}
-	e.place = make([]lp.Place, n)
+	e.place, e.checker = make([]lp.Place, n), s.checks.Checker(&e.scratch.Effort)
 	for _, v := range e.vectors() {
 		*v = kernel.Make(n)
 	}
@@ -216,8 +220,9 @@ func (e *Engine) at(j int) (v, d float64) {
 // SetCost implements [lp.Engine].
 func (e *Engine) SetCost(cost []float64, offset float64) {
 	e.offset = offset
+	e.setLeastDualTolerance(cost)
 	for j, c := range cost {
-		c *= e.system.unit[j]
+		c *= e.system.unit[j] / e.system.costUnit
 		if e.held[j] {
 			e.w[j] += c - e.cost[j]
 		} else {
@@ -234,12 +239,13 @@ func (e *Engine) Load(lower, upper []float64, basis []lp.Place) {
 	s := e.system
 	e.crossed, e.loaded, e.guarded = false, true, neither
 	e.status, e.objective, e.offset = lp.Unfinished, math.Inf(-1), s.problem.Offset
+	e.setLeastDualTolerance(s.problem.Cost)
 	e.moveTo(e.anchor, e.workingSet(basis))
 	clear(e.w)
 	clear(e.z)
 	for j := range s.vars {
 		e.setBounds(j, lower[j], upper[j])
-		e.cost[j] = s.problem.Cost[j] * s.unit[j]
+		e.cost[j] = s.problem.Cost[j] * s.unit[j] / s.costUnit
 		e.setPlace(j, e.startingPlace(j, j < len(basis) && basis[j] == lp.AtUpper))
 		if !e.crossed {
 			e.z[j] = e.target(j)

@@ -1,100 +1,77 @@
 package qp
 
 import (
-	"math"
-
+	"github.com/sosbb/sosbb/relax/internal/evidence"
 	"github.com/sosbb/sosbb/relax/internal/lp"
+	"github.com/sosbb/sosbb/relax/internal/lu"
 )
-
-// forgiven is the excess, in tolerances, that is put down to rounding if no pivot removes it.
-const forgiven = 10
 
 // deadEnd handles a refined column along which nothing, or next to nothing, ends the step.
 func (e *Engine) deadEnd(j int, way, excess float64) outcome {
+	isRounding := excess <= lp.ToleratedExcess*e.slack(j)
 	switch {
-	case excess <= forgiven*e.slack(j):
-		e.least[j], e.most[j] = e.least[j]-excess, e.most[j]+excess
-		return going
-	case e.held[j] && e.provesUnbounded(j, way), !e.held[j] && e.provesInfeasible(j, way):
+	case isRounding:
+	case e.held[j]:
+		direction := e.judgeRay(j, way)
+		if direction == evidence.Descending {
+			return endless
+		}
+		isRounding = direction == evidence.Level
+	case e.provesInfeasible(j, way):
 		return endless
 	}
-	return shaky
+	if !isRounding {
+		return shaky
+	}
+	e.least[j], e.most[j] = e.least[j]-excess, e.most[j]+excess
+	return going
 }
 
-// provesInfeasible checks the column's multipliers as a Farkas ray, by the problem's own rows.
-// A ray of the objective that was in evidence is lost only if it succeeds.
+// provesInfeasible checks the column's multipliers as a Farkas ray. A ray of the objective that
+// was the certificate is lost only if it succeeds.
 func (e *Engine) provesInfeasible(j int, way float64) bool {
-	s, d := e.system, e.probe
-	e.nonzeros = e.nonzeros[:0]
+	s := e.system
+	e.farkas = e.farkas[:0]
 	for i := s.cols; i < s.vars; i++ {
 		if i == j {
-			e.nonzeros = append(e.nonzeros, entry{i, way})
+			e.farkas = append(e.farkas, lu.Entry{Index: int32(i - s.cols), Value: -way / s.unit[i]})
 		} else if e.held[i] && e.column[i] != 0 {
-			e.nonzeros = append(e.nonzeros, entry{i, -e.column[i]})
+			e.farkas = append(e.farkas, lu.Entry{Index: int32(i - s.cols), Value: e.column[i] / s.unit[i]})
 		}
 	}
-	s.multiplier.times(d, e.nonzeros, e.scratch)
-	clear(d[s.cols:])
-	for _, y := range e.nonzeros {
-		d[y.index] = -y.value
+	value := func(k int32) float64 {
+		v, _ := e.at(int(k))
+		return v * s.unit[k]
 	}
-	var margin, magnitude float64
-	size := e.lengthOf(d)
-	for k, slope := range d[:s.vars] {
-		end := e.lower[k]
-		if slope < 0 {
-			end = e.upper[k]
-		}
-		if !math.IsInf(end, 0) {
-			margin, magnitude = margin+slope*end, magnitude+math.Abs(slope*end)
-		} else if v, _ := e.at(k); math.Abs(slope) <= tinyPivot*size {
-			margin += min(0, slope*v)
-		} else {
-			return false
-		}
-	}
-	if !(margin > rounding*magnitude) {
+	if !e.checker.Refutes(e.farkas, e.slack(j), e.rawLower, e.rawUpper, value) {
 		return false
 	}
-	copy(e.evidence, d)
+	clear(e.certificate)
+	for _, y := range e.farkas {
+		e.certificate[s.cols+int(y.Index)] = y.Value
+	}
 	return true
 }
 
-// provesUnbounded checks the column's values as a ray without curvature and with a
-// negative slope, by the problem's own data.
-func (e *Engine) provesUnbounded(j int, way float64) bool {
-	s, ray := e.system, e.probe
+// judgeRay checks the column's values as a ray of the tangent plane, along which the objective
+// must not curve.
+func (e *Engine) judgeRay(j int, way float64) evidence.Direction {
+	s, ray, gradient := e.system, e.certificate[:e.system.vars], e.image
 	e.nonzeros = e.nonzeros[:0]
-	for k := range s.vars {
-		if ray[k] = e.valueRate(e.column, k, j, way); k < s.cols && ray[k] != 0 {
-			e.nonzeros = append(e.nonzeros, entry{k, ray[k]})
-		}
+	for _, k := range s.curved {
+		v, _ := e.at(k)
+		e.nonzeros = append(e.nonzeros, entry{k, v})
 	}
-	s.multiplier.times(e.image, e.nonzeros, e.scratch)
-	size := e.lengthOf(ray)
-	var slope, magnitude float64
-	for k, rate := range ray[:s.vars] {
-		term := e.cost[k] * rate
-		if v, _ := e.at(k); k < s.cols {
-			term += v * e.image[k]
-		} else if !(math.Abs(rate-e.image[k]) <= tinyPivot*size) {
-			return false
-		}
-		slope, magnitude = slope+term, magnitude+math.Abs(term)
-		if e.isBoundedAlong(k, rate) {
-			if math.Abs(rate) > tinyPivot*size {
-				return false
-			}
-			ray[k] = 0
-		}
+	s.multiplier.times(gradient, e.nonzeros, e.scratch)
+	clear(gradient[s.cols:])
+	for k, unit := range s.unit {
+		ray[k], gradient[k] = e.valueRate(e.column, k, j, way), (gradient[k]+e.cost[k])/unit
 	}
-	if !(slope < -lp.DualTolerance*magnitude) || e.curvature(e.column, j, way, size) > 0 {
-		return false
+	if e.curvature(e.column, j, way, e.lengthOf(e.certificate)) > 0 {
+		return evidence.Unproved
 	}
-	copy(e.evidence, ray)
-	return true
-}
-
-func (e *Engine) isBoundedAlong(k int, rate float64) bool {
-	return rate > 0 && !math.IsInf(e.upper[k], 1) || rate < 0 && !math.IsInf(e.lower[k], -1)
+	for k, unit := range s.unit {
+		ray[k] *= unit
+	}
+	return e.checker.Judge(ray, gradient, e.rawLower, e.rawUpper)
 }

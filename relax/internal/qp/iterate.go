@@ -7,13 +7,8 @@ import (
 	"github.com/sosbb/sosbb/relax/internal/lp"
 )
 
-const (
-	// Against the length of its column, a pivot below smallPivot is checked by iterative
-	// refinement, one below tinyPivot is a last resort, and an entry below noise is zero.
-	smallPivot, tinyPivot, noise = 1e-6, 1e-9, 1e-12
-	// refreshEvery is the number of steps between corrections of w.
-	refreshEvery = 64
-)
+// refreshEvery is the number of steps between corrections of w.
+const refreshEvery = 64
 
 // iterate runs the method that keeps the w of class c in range, or no further out than it
 // starts, while it brings that class's z to its target and the other class's w in range.
@@ -120,7 +115,7 @@ func (e *Engine) step(j int) outcome {
 		way = -way
 	}
 	m, size := e.plan(j, way, excess)
-	if math.IsInf(m.length, 1) || m.blocker >= 0 && math.Abs(e.column[m.blocker]) < tinyPivot*size {
+	if math.IsInf(m.length, 1) || m.blocker >= 0 && math.Abs(e.column[m.blocker]) < lp.LeastPivot*size {
 		if result := e.deadEnd(j, way, excess); result != shaky || math.IsInf(m.length, 1) {
 			return result
 		}
@@ -151,7 +146,7 @@ func (e *Engine) plan(j int, way, excess float64) (move, float64) {
 	size := e.direct(j, way)
 	for refined := false; ; refined = true {
 		m := move{curvature: max(0, -signOf(e.held[j])*way*e.column[j])}
-		if refined && m.curvature < smallPivot*size {
+		if refined && m.curvature < lp.SafePivot*size {
 			m.curvature = e.curvature(e.column, j, way, size)
 		}
 		m.length = excess / m.curvature
@@ -159,12 +154,12 @@ func (e *Engine) plan(j int, way, excess float64) (move, float64) {
 			m.length, m.atEnd = room, true
 		}
 		pivot := m.curvature
-		if k, length := e.ratioTest(m.length, noise*size); k >= 0 {
+		if k, length := e.ratioTest(m.length, lp.Noise*size); k >= 0 {
 			m.blocker, m.length, m.atEnd, pivot = k, length, false, math.Abs(e.column[k])
 		} else if m.blocker = -1; m.atEnd {
 			return m, size
 		}
-		if refined || pivot > smallPivot*size {
+		if refined || pivot > lp.SafePivot*size {
 			return m, size
 		}
 		e.refine(e.column, e.drivers)
@@ -207,7 +202,7 @@ func (e *Engine) exchange(j int, place lp.Place, m move, size float64) outcome {
 	k := m.blocker
 	rate := e.column[k]
 	blockerPlace := e.placeAt(k, rate < 0)
-	if math.Abs(rate) < smallPivot*size {
+	if math.Abs(rate) < lp.SafePivot*size {
 		// Only the refined entries are accurate enough.
 		*e.cell(j, j) = -signOf(e.held[j]) * m.curvature
 		*e.cell(k, k) = -signOf(e.held[k]) * max(0, -signOf(e.held[k])**e.cell(k, k))
@@ -257,12 +252,12 @@ func (e *Engine) settle() outcome {
 func (e *Engine) unblock(k int) {
 	sign := -signOf(e.held[k])
 	curvature := sign * *e.cell(k, k)
-	if size := 1 + e.lengthOf(e.part.at(int(e.slot[k]))); curvature < smallPivot*size {
+	if size := 1 + e.lengthOf(e.part.at(int(e.slot[k]))); curvature < lp.SafePivot*size {
 		e.settleRoles()
 		e.multiply(e.probe, e.unitVector(k))
 		e.refine(e.probe, e.unitVector(k))
 		size = 1 + e.lengthOf(e.probe)
-		if curvature = e.curvature(e.probe, k, 1, size); curvature < leastPivot*size {
+		if curvature = e.curvature(e.probe, k, 1, size); curvature < lp.LastResortPivot*size {
 			e.floor[k], e.ceiling[k] = math.Inf(-1), math.Inf(1)
 			return
 		}

@@ -9,13 +9,13 @@ import (
 
 // results holds the slices that the engine returns.
 type results struct {
-	point, ray, reduced, duals []float64
-	places                     []lp.Place
-	row                        flat.Row
+	point, reduced, duals []float64
+	places                []lp.Place
+	row                   flat.Row
 }
 
 func newResults(n int) results {
-	return results{point: make([]float64, n), ray: make([]float64, n), reduced: make([]float64, n), duals: make([]float64, n)}
+	return results{point: make([]float64, n), reduced: make([]float64, n), duals: make([]float64, n)}
 }
 
 // Objective implements [lp.Engine].
@@ -35,19 +35,14 @@ func (e *Engine) Point() []float64 {
 }
 
 // Ray implements [lp.Engine]. The objective has no curvature along it.
-func (e *Engine) Ray() []float64 {
-	for j, unit := range e.system.unit {
-		e.out.ray[j] = e.evidence[j] * unit
-	}
-	return e.out.ray
-}
+func (e *Engine) Ray() []float64 { return e.certificate[:e.system.vars] }
 
 // ReducedCosts implements [lp.Engine]. They give the tangent plane at Point, which the
 // objective never falls below.
 func (e *Engine) ReducedCosts() []float64 {
 	for j, unit := range e.system.unit {
 		_, d := e.at(j)
-		e.out.reduced[j] = d / unit
+		e.out.reduced[j] = d * e.system.costUnit / unit
 	}
 	return e.out.reduced
 }
@@ -55,11 +50,12 @@ func (e *Engine) ReducedCosts() []float64 {
 // Duals implements [lp.Engine], with the tangent plane at Point for the objective.
 func (e *Engine) Duals() []float64 {
 	s := e.system
+	if e.status == lp.Infeasible {
+		return e.certificate[s.cols:s.vars]
+	}
 	for j := s.cols; j < s.vars; j++ {
 		_, d := e.at(j)
-		if e.out.duals[j] = (d - e.cost[j]) / s.unit[j]; e.status == lp.Infeasible {
-			e.out.duals[j] = e.evidence[j] / s.unit[j]
-		}
+		e.out.duals[j] = (d - e.cost[j]) * s.costUnit / s.unit[j]
 	}
 	return e.out.duals[s.cols:]
 }
@@ -76,7 +72,7 @@ func (e *Engine) TableauRow(variable int32) flat.Row {
 		size := e.direct(j, 1)
 		if e.refine(e.column, e.drivers); e.curvature(e.column, j, 1, size) == 0 {
 			for k, t := range e.column[:len(e.held)] {
-				if e.held[k] && e.lower[k] < e.upper[k] && math.Abs(t) > rounding*size {
+				if e.held[k] && e.lower[k] < e.upper[k] && math.Abs(t) > lp.Rounding*size {
 					row.Index, row.Value = append(row.Index, int32(k)), append(row.Value, t*e.system.unit[j]/e.system.unit[k])
 				}
 			}
@@ -93,7 +89,7 @@ func (e *Engine) Penalty(variable int32, target float64) float64 {
 	v, d := e.at(j)
 	distance := target/e.system.unit[j] - v
 	if e.held[j] || !e.system.dense || math.Abs(distance) <= e.system.tolerance[j] {
-		return max(0, d*distance)
+		return max(0, d*distance) * e.system.costUnit
 	}
 	if e.guarded != heldClass {
 		work := e.Work // whether the guards are set depends on the past
@@ -103,9 +99,9 @@ func (e *Engine) Penalty(variable int32, target float64) float64 {
 	way := -math.Copysign(1, distance)
 	size := e.direct(j, way)
 	curvature, distance := max(0, -way*e.column[j]), math.Abs(distance)
-	_, length := e.ratioTest(distance/curvature, noise*size)
+	_, length := e.ratioTest(distance/curvature, lp.Noise*size)
 	if math.IsInf(length, 1) {
 		return length
 	}
-	return length * (distance - curvature*length/2)
+	return length * (distance - curvature*length/2) * e.system.costUnit
 }

@@ -71,7 +71,7 @@ func (e *Engine) Solve(limits lp.Limits) lp.Status {
 
 func (e *Engine) solve() lp.Status {
 	if e.crossed {
-		clear(e.evidence)
+		clear(e.certificate)
 		return lp.Infeasible
 	}
 	hasRay := false
@@ -161,7 +161,7 @@ func (e *Engine) partnerOfEquality(j int) int {
 	if !e.careful {
 		e.refine(e.column, e.drivers)
 	}
-	best, bestScore := -1, tinyPivot*length*boundedShare
+	best, bestScore := -1, lp.LeastPivot*length*boundedShare
 	for k, t := range e.column[:e.system.vars] {
 		score := math.Abs(t)
 		if e.place[k] != lp.Between {
@@ -172,7 +172,7 @@ func (e *Engine) partnerOfEquality(j int) int {
 		}
 	}
 	diagonal := math.Abs(e.column[j])
-	if diagonal > rowShare*length || best < 0 && diagonal > tinyPivot*length {
+	if diagonal > rowShare*length || best < 0 && diagonal > lp.LeastPivot*length {
 		return j
 	}
 	if best >= 0 {
@@ -203,7 +203,7 @@ func (e *Engine) value() float64 {
 		sum += (e.cost[j] + d) * v
 	}
 	e.Work += int64(len(e.place))
-	return e.offset + sum/2
+	return e.offset + e.system.costUnit*sum/2
 }
 
 // bound returns the least value over the bounds of the tangent plane at the current point.
@@ -226,7 +226,7 @@ func (e *Engine) bound() float64 {
 		}
 	}
 	e.Work += int64(2 * len(e.place))
-	return e.value() + sum
+	return e.value() + e.system.costUnit*sum
 }
 
 func (e *Engine) reachesCutoff() bool {

@@ -1,22 +1,15 @@
 package qp
 
 import (
-	"math"
-
+	"github.com/sosbb/sosbb/internal/scaling"
+	"github.com/sosbb/sosbb/relax/internal/evidence"
 	"github.com/sosbb/sosbb/relax/internal/kernel"
 	"github.com/sosbb/sosbb/relax/internal/lp"
-	"github.com/sosbb/sosbb/sos"
 	"github.com/sosbb/sosbb/sos/flat"
 )
 
-const (
-	// scalingPasses of Ruiz's (2001) equilibration bring each row's largest entry near 1.
-	scalingPasses = 6
-	// denseShare is the share of nonzeros from which vector loops beat indexed ones.
-	denseShare = 0.1
-	// unscaledTolerance caps a primal tolerance in the caller's units.
-	unscaledTolerance = sos.FeasibilityTolerance / 20
-)
+// denseShare is the share of nonzeros from which vector loops beat indexed ones.
+const denseShare = 0.1
 
 // entry is a nonzero of a sparse vector.
 type entry struct {
@@ -32,10 +25,10 @@ type system struct {
 	// matrix is [H Aᵀ; A 0], and multiplier its fastest form.
 	matrix     sparseMatrix
 	multiplier operator
-	// A variable is its scaled value times unit, a power of two. The objective keeps its
-	// scale, so that the tolerances do not depend on the variables' units.
-	unit      []float64
-	tolerance []float64
+	// A variable is its scaled value times unit, and the objective its own times costUnit.
+	unit, tolerance []float64
+	costUnit        float64
+	checks          *evidence.Problem
 	// equalities lists the variables that the problem fixes.
 	equalities []int
 	// curved lists the columns that occur in products.
@@ -44,15 +37,16 @@ type system struct {
 
 func newSystem(p *flat.Problem, dense bool) *system {
 	s := &system{problem: p, vars: p.Vars(), cols: p.Cols, dense: dense}
+	scaler := scaling.New(p.Rows, p.Products, p.Cost, p.Lower, p.Upper).Fit().Equilibrate().Level()
+	s.costUnit = scaler.LevelProducts()
+	s.unit = scaler.Units()
+	s.tolerance, s.checks = lp.PrimalTolerances(p, s.unit), evidence.New(p, s.unit)
 	s.assemble()
-	s.equilibrate()
 	s.multiplier = s.matrix
 	if dense && float64(s.matrix.nonzeros()) > denseShare*float64(s.vars*s.vars) {
 		s.multiplier = s.matrix.table()
 	}
-	s.tolerance = make([]float64, s.vars)
 	for j := range s.vars {
-		s.tolerance[j] = min(lp.PrimalTolerance, unscaledTolerance/s.unit[j])
 		if s.isEquality(j) {
 			s.equalities = append(s.equalities, j)
 		}
@@ -61,8 +55,6 @@ func newSystem(p *flat.Problem, dense bool) *system {
 }
 
 func (s *system) isEquality(j int) bool { return s.problem.Lower[j] == s.problem.Upper[j] }
-
-func powerOfTwo(x float64) float64 { return math.Exp2(math.Round(math.Log2(x))) }
 
 func (s *system) assemble() {
 	s.matrix = make(sparseMatrix, s.vars)
@@ -76,7 +68,7 @@ func (s *system) assemble() {
 		}
 	}
 	for _, q := range s.problem.Products {
-		add(int(q.I), int(q.J), q.Coef)
+		add(int(q.I), int(q.J), q.Coef*s.unit[q.I]*s.unit[q.J]/s.costUnit)
 	}
 	for j, row := range s.matrix {
 		if len(row) > 0 {
@@ -85,36 +77,9 @@ func (s *system) assemble() {
 	}
 	for i, row := range s.problem.Rows {
 		for k, j := range row.Index {
-			add(s.cols+i, int(j), row.Value[k])
+			add(s.cols+i, int(j), row.Value[k]*s.unit[j]/s.unit[s.cols+i])
 		}
 	}
-}
-
-func (s *system) equilibrate() {
-	// The matrix maps a row's multiplier to its activity, so their units are reciprocal.
-	invertRows := func() {
-		for j := s.cols; j < s.vars; j++ {
-			s.unit[j] = 1 / s.unit[j]
-		}
-	}
-	s.unit = s.problem.Units()
-	invertRows()
-	s.matrix.scale(s.unit)
-	factor := make([]float64, s.vars)
-	for range scalingPasses {
-		for i, row := range s.matrix {
-			var largest float64
-			for _, a := range row {
-				largest = max(largest, math.Abs(a.value))
-			}
-			if factor[i] = 1; largest > 2 || largest > 0 && largest < 0.5 {
-				factor[i] = powerOfTwo(1 / math.Sqrt(largest))
-			}
-			s.unit[i] *= factor[i]
-		}
-		s.matrix.scale(factor)
-	}
-	invertRows()
 }
 
 // operator is a symmetric matrix of the system's order.
@@ -167,14 +132,6 @@ func (m sparseMatrix) addTimes(dst []float64, x []entry, s *scratch) {
 func (m sparseMatrix) row(j int, s *scratch) []float64 {
 	m.times(s.row, s.unitVector(j), s)
 	return s.row
-}
-
-func (m sparseMatrix) scale(factor []float64) {
-	for i, row := range m {
-		for k := range row {
-			row[k].value *= factor[i] * factor[row[k].index]
-		}
-	}
 }
 
 func (m sparseMatrix) nonzeros() (count int) {

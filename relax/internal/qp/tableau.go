@@ -5,11 +5,10 @@ import (
 	"slices"
 
 	"github.com/sosbb/sosbb/relax/internal/kernel"
+	"github.com/sosbb/sosbb/relax/internal/lp"
 )
 
 const (
-	// leastPivot is the smallest entry that a factorisation takes for nonzero.
-	leastPivot = 1e-11
 	// sparseFlips is how far the tableau moves from a sparse base before it gets a new one.
 	sparseFlips = 64
 	// cheapFlips is how many flips from a sparse base cost less than a factorisation.
@@ -53,7 +52,7 @@ func (s *system) newBase(held []bool, space *scratch) *base {
 	for j := range s.vars {
 		t.sign[j] = signOf(j < s.cols)
 	}
-	t.pivotAll(flipped, leastPivot, space)
+	t.pivotAll(flipped, lp.LastResortPivot, space)
 	b := &base{t, make([]bool, s.vars)}
 	for j := range b.held {
 		b.held[j] = t.sign[j] < 0
@@ -145,7 +144,7 @@ func (t *tableau) moveTo(b *base, held []bool) {
 		t.places[k], t.part.sign[k] = k, signOf(b.held[j])
 	}
 	t.Work += int64(len(held) + len(t.tracked)*len(t.tracked))
-	t.part.pivotAll(t.places, leastPivot, t.scratch)
+	t.part.pivotAll(t.places, lp.LastResortPivot, t.scratch)
 	t.settleRoles()
 }
 

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/sosbb/sosbb/relax/internal/lp"
 	"github.com/sosbb/sosbb/relax/internal/lu"
 )
 
@@ -17,9 +18,9 @@ type scratch struct {
 	breakpoints []breakpoint
 	basics      []int32
 	// sum and marks, by variable, and bySlot are zero between uses.
-	sum, bySlot []float64
-	marks       []uint64
-	byRow       []float64
+	sum, bySlot         []float64
+	marks               []uint64
+	byRow, unscaledCost []float64
 }
 
 // setBounds gives variable j new working bounds.
@@ -75,7 +76,7 @@ func (e *Engine) stepBasics(column []lu.Entry, step float64) {
 		}
 	}
 	e.objective -= step * slope
-	e.drift += rounding * math.Abs(step) * math.Sqrt(size)
+	e.drift += lp.Rounding * math.Abs(step) * math.Sqrt(size)
 	e.charge(4 * len(column))
 }
 
@@ -171,7 +172,7 @@ func (e *Engine) computeValues() {
 		}
 		e.charge(4*len(e.vars) + len(e.columns.Entries)/2)
 		// The first pass from afar is a plain solve, whose error is relative to its size.
-		if size*rounding < leastTolerance && e.factor.Updates() == 0 || size < settled {
+		if size*lp.Rounding < lp.LeastTolerance && e.factor.Updates() == 0 || size < settled {
 			return
 		}
 	}
@@ -201,7 +202,7 @@ func (e *Engine) computeDuals() []float64 {
 			if pass > 0 {
 				residual -= dot(e.columns.Line(j), duals)
 			}
-			if math.Abs(residual) > tiny {
+			if math.Abs(residual) > lp.Tiny {
 				e.rhs = append(e.rhs, lu.Entry{Index: int32(slot), Value: residual})
 			}
 		}
@@ -220,7 +221,16 @@ func (e *Engine) computeReducedCosts() {
 	e.dualFeasible = true
 	for j := range e.eachMovable {
 		v := &e.vars[j]
-		if v.reduced = v.cost - dot(e.columns.Line(j), duals); v.gain() > tolerance {
+		if v.reduced = v.cost - dot(e.columns.Line(j), duals); v.gain() <= lp.Tiny {
+			continue
+		}
+		size := math.Abs(v.cost)
+		for _, entry := range e.columns.Line(j) {
+			size += math.Abs(entry.Value * duals[entry.Index])
+		}
+		if v.gain() <= lp.Rounding*size {
+			v.reduced = 0
+		} else if v.gain() > tolerance {
 			e.dualFeasible = false
 		}
 	}

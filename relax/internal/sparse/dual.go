@@ -56,9 +56,6 @@ func (e *Engine) firstPhase() lp.Status {
 	}
 	e.forgetCostShifts()
 	e.recompute()
-	if status == lp.Infeasible { // which this problem, with its point 0, is not
-		return lp.Trouble
-	}
 	return status
 }
 
@@ -95,17 +92,17 @@ func (e *Engine) dualStep(p int32) lp.Status {
 	if leaving.value > leaving.upper {
 		side = -1
 	}
-	choice, found := e.dualRatioTest(leaving, side, leastPivot)
+	choice, found := e.dualRatioTest(leaving, side, lp.LeastPivot)
 	if !found {
 		if status, decided := e.refute(p, side); decided {
 			return status
 		}
 		e.computeRow()
-		if choice, found = e.dualRatioTest(leaving, side, lastResortPivot); !found {
+		if choice, found = e.dualRatioTest(leaving, side, lp.LastResortPivot); !found {
 			return lp.Trouble
 		}
 	}
-	if math.Abs(choice.Value) < safePivot && !postponed {
+	if math.Abs(choice.Value) < lp.SafePivot && !postponed {
 		leaving.weight *= postponement
 		return lp.Unfinished
 	}
@@ -181,7 +178,7 @@ func (e *Engine) stepReducedCosts(q int32, step float64) {
 			e.repairSign(entry.Index)
 		}
 	}
-	e.drift += rounding * math.Abs(step) * math.Sqrt(size)
+	e.drift += lp.Rounding * math.Abs(step) * math.Sqrt(size)
 	e.charge(2 * len(e.row))
 }
 
@@ -207,39 +204,27 @@ func (e *Engine) updateWeights(weight, pivot float64) {
 	e.charge(len(e.tau) + 2*len(e.column))
 }
 
-// refute deals with a row that no pivot can meet. It checks rho as a Farkas ray against
-// the matrix itself, so that the verdict does not rest on the factorisation. It decides
+// refute deals with a row that no pivot can meet. It checks rho as a Farkas ray, and decides
 // nothing if entries too small for the ratio test might yet meet the row.
 func (e *Engine) refute(p int32, side float32) (status lp.Status, decided bool) {
-	const farthest = 1e9 // how far an unbounded variable is trusted not to go
-	e.combineRows()
-	e.collectMarked(nil)
-	var margin, size, doubt float64
-	for _, entry := range e.row {
-		v, slope := &e.vars[entry.Index], float64(side)*entry.Value
-		at := v.lower
-		if slope < 0 {
-			at = v.upper
+	var size float64
+	e.certificate = e.certificate[:0]
+	for _, entry := range e.rho {
+		v := e.problem.Cols + int(entry.Index)
+		e.certificate = append(e.certificate, lu.Entry{Index: entry.Index, Value: -float64(side) * entry.Value / e.scale[v]})
+		for _, a := range e.rows.Line(entry.Index) {
+			size += math.Abs(entry.Value * a.Value * e.vars[a.Index].value)
 		}
-		if math.IsInf(at, 0) {
-			if at = v.value; math.Abs(slope) > lastResortPivot {
-				doubt = max(doubt, math.Abs(slope))
-			}
-		}
-		margin, size = margin+slope*at, size+math.Abs(slope*at)
 	}
 	leaving := e.edit(p)
-	allowed := toleratedExcess * (float64(e.primalTolerance(int(p), leaving.lower, leaving.upper)) + rounding*size)
-	switch proved := margin > allowed; {
-	case (!proved || doubt > 0) && e.distrust():
-		return lp.Unfinished, true
-	case proved && doubt*farthest <= margin:
-		e.evidence = e.evidence[:0]
-		for _, entry := range e.rho {
-			e.evidence = append(e.evidence, lu.Entry{Index: entry.Index, Value: -float64(side) * entry.Value})
-		}
+	allowed := lp.ToleratedExcess * float64(e.primalTolerance(int(p), leaving.lower, leaving.upper))
+	value := func(j int32) float64 { return e.vars[j].value * e.scale[j] }
+	switch {
+	case !e.run.firstPhase && e.checker.Refutes(e.certificate, allowed, e.lower, e.upper, value):
 		return lp.Infeasible, true
-	case leaving.violation() <= 2*allowed:
+	case e.distrust():
+		return lp.Unfinished, true
+	case leaving.violation() <= 2*(allowed+lp.Rounding*size):
 		leaving.tolerance = float32(1.25 * leaving.violation())
 		return lp.Unfinished, true
 	}

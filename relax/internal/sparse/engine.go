@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sosbb/sosbb/relax/internal/evidence"
 	"github.com/sosbb/sosbb/relax/internal/lp"
 	"github.com/sosbb/sosbb/relax/internal/lu"
 	"github.com/sosbb/sosbb/sos/flat"
@@ -35,14 +36,15 @@ type Engine struct {
 	candidates []int32
 	// moves lists the steps of variables outside the basis that it has yet to follow.
 	moves []lu.Entry
-	// evidence is the Farkas ray, by row, or the unbounded ray, by variable.
-	evidence []lu.Entry
+	// certificate is the Farkas ray, by row, or the unbounded ray, by variable. It is unscaled.
+	certificate []lu.Entry
 
 	stamper lu.Stamper
 	// epoch is the stamp for the blocks that the current call changes.
-	epoch  uint64
-	effort lp.Effort
-	run    run
+	epoch   uint64
+	effort  lp.Effort
+	run     run
+	checker evidence.Checker
 	scratch
 	results
 }
@@ -71,6 +73,8 @@ type state struct {
 	unchecked int
 	// threshold is the LU's pivot threshold; slack widens the tolerances. Trouble raises both.
 	threshold, slack float64
+	// strict is whether even a reduced cost within the tolerance counts, as it may go very far.
+	strict bool
 }
 
 // variable holds, in one cache line, all that a pivot needs to know of a variable.
@@ -100,11 +104,13 @@ func New(p *flat.Problem, o lp.Options) *Engine {
 
 func allocate(m *model) *Engine {
 	n := len(m.scale)
-	return &Engine{
+	e := &Engine{
 		model: m, factor: lu.New(&m.columns, m.rows.Lines()),
 		vars: make([]variable, n), lower: make([]float64, n), upper: make([]float64, n), cost: make([]float64, n),
 		movable: make([]uint64, n/64+1), stamps: make([]uint64, n>>blockBits+1),
 	}
+	e.checker = m.checks.Checker(&e.effort)
+	return e
 }
 
 // edit returns variable j for writing.
@@ -183,7 +189,7 @@ func (e *Engine) CopyFrom(source lp.Engine) {
 	}
 	e.state = other.state
 	e.candidates = append(e.candidates[:0], other.candidates...)
-	e.moves, e.evidence = append(e.moves[:0], other.moves...), append(e.evidence[:0], other.evidence...)
+	e.moves, e.certificate = append(e.moves[:0], other.moves...), append(e.certificate[:0], other.certificate...)
 	e.factor.CopyFrom(other.factor)
 	// What was really copied depends on the past, which counted work must not.
 	const typicalChange = 4000

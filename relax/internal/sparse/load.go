@@ -6,6 +6,9 @@ import (
 	"github.com/sosbb/sosbb/relax/internal/lp"
 )
 
+// The LU's pivot thresholds.
+const usualThreshold, carefulThreshold = 0.1, 0.6
+
 // Load implements [lp.Engine].
 func (e *Engine) Load(lower, upper []float64, basis []lp.Place) {
 	e.epoch = e.stamper.Next()
@@ -29,7 +32,7 @@ func (e *Engine) Load(lower, upper []float64, basis []lp.Place) {
 func (e *Engine) start(basis []lp.Place) {
 	e.editAll()
 	e.cold = len(basis) == 0
-	e.candidates, e.moves, e.evidence = e.candidates[:0], e.moves[:0], e.evidence[:0]
+	e.candidates, e.moves, e.certificate = e.candidates[:0], e.moves[:0], e.certificate[:0]
 	for j := range e.vars {
 		v := &e.vars[j]
 		// Weights differ a little, so that pricing meets no ties.

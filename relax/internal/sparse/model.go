@@ -1,6 +1,8 @@
 package sparse
 
 import (
+	"github.com/sosbb/sosbb/internal/scaling"
+	"github.com/sosbb/sosbb/relax/internal/evidence"
 	"github.com/sosbb/sosbb/relax/internal/lp"
 	"github.com/sosbb/sosbb/relax/internal/lu"
 	"github.com/sosbb/sosbb/sos/flat"
@@ -13,7 +15,8 @@ type model struct {
 	// columns and rows both hold [A −I].
 	columns, rows lu.Matrix
 	// scale has the unit of each variable. Units are powers of two, and add no rounding.
-	scale []float64
+	scale, tolerance []float64
+	checks           *evidence.Problem
 	// ownCost is the problem's objective, scaled, in units of ownCostUnit.
 	ownCost     []float64
 	ownCostUnit float64
@@ -22,7 +25,13 @@ type model struct {
 
 func newModel(p *flat.Problem, o lp.Options) *model {
 	m := &model{problem: p, options: o, ownCost: make([]float64, p.Vars()), ownStamp: new(lu.Stamper).Next()}
-	m.chooseScale()
+	// Equilibration alone takes fewer pivots.
+	scaler := scaling.New(p.Rows, p.Products[:0], p.Cost, p.Lower, p.Upper)
+	if o.Careful || scaler.IsWide() {
+		scaler.Fit()
+	}
+	m.scale = scaler.Equilibrate().Level().Units()
+	m.tolerance, m.checks = lp.PrimalTolerances(p, m.scale), evidence.New(p, m.scale)
 	entries := len(p.Rows)
 	for _, row := range p.Rows {
 		entries += len(row.Index)
@@ -44,14 +53,14 @@ func newModel(p *flat.Problem, o lp.Options) *model {
 
 // primalTolerance returns how far variable j, with the given scaled bounds, may pass them.
 func (m *model) primalTolerance(j int, lower, upper float64) float32 {
-	tolerance := lp.PrimalTolerance
-	if unscaled := userTolerance / m.scale[j]; unscaled < tolerance {
-		tolerance = max(unscaled, leastTolerance)
+	return float32(m.tolerance[j] + lp.Rounding*max(0, lower, -upper))
+}
+
+// scaleCost writes the scaled costs and returns their unit.
+func (m *model) scaleCost(scaled, cost []float64) float64 {
+	unit := scaling.CostUnit(cost, m.scale)
+	for j, c := range cost {
+		scaled[j] = c * m.scale[j] / unit
 	}
-	if lower > 0 {
-		tolerance += rounding * lower
-	} else if upper < 0 {
-		tolerance -= rounding * upper
-	}
-	return float32(tolerance)
+	return unit
 }

@@ -12,7 +12,15 @@ import (
 // that they are few (after Hall and McKinnon 2005). They are basic variables outside their
 // bounds or, while the primal simplex runs, variables whose reduced cost has the wrong sign.
 
-func (e *Engine) dualTolerance() float64 { return lp.DualTolerance * e.slack }
+func (e *Engine) dualTolerance() float64 {
+	if e.strict {
+		return lp.Tiny * e.slack
+	}
+	return lp.DualTolerance * e.slack
+}
+
+// leastWeight keeps rounding from making a steepest-edge weight vanish.
+const leastWeight = 1e-4
 
 // infeasibility returns what pricing measures of variable j, or 0 within the tolerance.
 func (e *Engine) infeasibility(j int32, v *variable) float64 {
@@ -43,7 +51,7 @@ func (e *Engine) relist() {
 	e.leastMerit = 0
 	if e.run.primal {
 		for j := range e.eachMovable {
-			if v := &e.vars[j]; !v.listed && v.gain() > lp.DualTolerance {
+			if v := &e.vars[j]; !v.listed && v.gain() > lp.Tiny {
 				e.offer(j, e.edit(j))
 			}
 		}

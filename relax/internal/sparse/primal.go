@@ -3,6 +3,7 @@ package sparse
 import (
 	"math"
 
+	"github.com/sosbb/sosbb/relax/internal/evidence"
 	"github.com/sosbb/sosbb/relax/internal/lp"
 	"github.com/sosbb/sosbb/relax/internal/lu"
 )
@@ -48,23 +49,37 @@ func (e *Engine) primalIterations() lp.Status {
 func (e *Engine) primalStep(q int32) lp.Status {
 	entering := e.edit(q)
 	e.column = e.factor.SolveColumn(q, e.column)
-	if e.correctReducedCost(entering); e.infeasibility(q, entering) == 0 {
+	updated := entering.reduced
+	e.correctReducedCost(entering)
+	if e.infeasibility(q, entering) == 0 {
 		return lp.Unfinished
 	}
 	direction, span := -math.Copysign(1, entering.reduced), entering.upper-entering.lower
-	block, reach := e.primalRatioTest(direction, leastPivot)
+	block, reach := e.primalRatioTest(direction, lp.LeastPivot)
 	if math.IsInf(min(reach, span), 1) {
-		if block, reach = e.primalRatioTest(direction, lastResortPivot); math.IsInf(reach, 1) {
-			return e.followRay(q, direction)
+		switch e.judgeRay(q, direction) {
+		case evidence.Descending:
+			return lp.Unbounded
+		case evidence.Level:
+			entering.reduced = 0
+			return lp.Unfinished
+		case evidence.Unproved:
+		}
+		if e.distrust() {
+			return lp.Unfinished
+		}
+		if block, reach = e.primalRatioTest(direction, lp.LastResortPivot); math.IsInf(reach, 1) {
+			return lp.Trouble
 		}
 	}
+	e.drift += math.Abs(entering.reduced - updated)
 	if span <= reach {
 		e.moveEntering(q, direction*span)
 		entering.sign = -entering.sign
 		entering.value = entering.rest()
 		return lp.Unfinished
 	}
-	if math.Abs(block.Value) < safePivot && (e.distrust() || entering.weight < postponement) {
+	if math.Abs(block.Value) < lp.SafePivot && (e.distrust() || entering.weight < postponement) {
 		entering.weight = max(entering.weight, postponement)
 		return lp.Unfinished
 	}
@@ -80,15 +95,13 @@ func (e *Engine) primalStep(q int32) lp.Status {
 }
 
 // correctReducedCost computes the reduced cost from the column, and takes it for 0 if it
-// is within the rounding of its terms.
+// is within its error.
 func (e *Engine) correctReducedCost(v *variable) {
-	reduced, size := v.cost, 0.0
+	reduced, length := evidence.ReducedCost{Value: v.cost}, math.Sqrt(1+squaredNorm(e.column))
 	for _, entry := range e.column {
-		term := e.vars[e.factor.Column[entry.Index]].cost * entry.Value
-		reduced, size = reduced-term, size+math.Abs(term)
+		reduced.Add(e.vars[e.factor.Column[entry.Index]].cost, -entry.Value, length)
 	}
-	e.drift += math.Abs(reduced - v.reduced)
-	if v.reduced = reduced; math.Abs(reduced) < rounding*size {
+	if v.reduced = reduced.Value; math.Abs(reduced.Value) <= reduced.Error {
 		v.reduced = 0
 	}
 	e.charge(2 * len(e.column))
@@ -174,40 +187,34 @@ func (e *Engine) stepDevex(step, growth float64) {
 		if size += square; growth*square > v.weight {
 			v.weight = growth * square
 		}
-		if !v.listed && v.gain() > lp.DualTolerance {
+		if !v.listed && v.gain() > lp.Tiny {
 			e.offer(entry.Index, v)
 		}
 	}
-	e.drift += rounding * math.Abs(step) * math.Sqrt(size)
+	e.drift += lp.Rounding * math.Abs(step) * math.Sqrt(size)
 	e.charge(5 * len(e.row))
 }
 
-// followRay records the column as a ray, unless the matrix itself says that it is none.
-func (e *Engine) followRay(q int32, direction float64) lp.Status {
-	ray := append(e.evidence[:0], lu.Entry{Index: q, Value: direction})
+// judgeRay records the column as a ray, and tells what it is.
+func (e *Engine) judgeRay(q int32, direction float64) evidence.Direction {
+	e.ray, e.unscaledCost = sized(e.ray, len(e.vars)), sized(e.unscaledCost, len(e.vars))
+	clear(e.ray)
+	e.ray[q] = direction * e.scale[q]
 	for _, entry := range e.column {
 		j := e.factor.Column[entry.Index]
-		if math.IsInf(e.vars[j].room(direction*entry.Value), 1) {
-			ray = append(ray, lu.Entry{Index: j, Value: -direction * entry.Value})
+		e.ray[j] = -direction * entry.Value * e.scale[j]
+	}
+	for j, c := range e.cost {
+		e.unscaledCost[j] = c / e.scale[j]
+	}
+	verdict := e.checker.Judge(e.ray, e.unscaledCost, e.lower, e.upper)
+	e.certificate = e.certificate[:0]
+	for j, r := range e.ray {
+		if r != 0 {
+			e.certificate = append(e.certificate, lu.Entry{Index: int32(j), Value: r})
 		}
 	}
-	e.evidence, e.byRow = ray, sized(e.byRow, e.rows.Lines())
-	clear(e.byRow)
-	for _, r := range ray {
-		for _, entry := range e.columns.Line(r.Index) {
-			e.byRow[entry.Index] += r.Value * entry.Value
-		}
-	}
-	allowed := leastPivot * math.Sqrt(squaredNorm(ray))
-	for _, residual := range e.byRow {
-		if math.Abs(residual) > allowed {
-			if e.distrust() {
-				return lp.Unfinished
-			}
-			return lp.Trouble
-		}
-	}
-	return lp.Unbounded
+	return verdict
 }
 
 func squaredNorm(line []lu.Entry) (sum float64) {

@@ -106,8 +106,8 @@ func (e *Engine) Ray() []float64 {
 	e.ray = sized(e.ray, len(e.vars))
 	clear(e.ray)
 	if e.status == lp.Unbounded {
-		for _, entry := range e.evidence {
-			e.ray[entry.Index] = entry.Value * e.scale[entry.Index]
+		for _, entry := range e.certificate {
+			e.ray[entry.Index] = entry.Value
 		}
 	}
 	return e.ray
@@ -119,8 +119,8 @@ func (e *Engine) Duals() []float64 {
 	scale := e.scale[e.problem.Cols:]
 	if e.status == lp.Infeasible {
 		clear(e.duals)
-		for _, entry := range e.evidence {
-			e.duals[entry.Index] = entry.Value / scale[entry.Index]
+		for _, entry := range e.certificate {
+			e.duals[entry.Index] = entry.Value
 		}
 		return e.duals
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/sosbb/sosbb/relax/internal/lp"
 	"github.com/sosbb/sosbb/relax/internal/lu"
 )
 
@@ -17,7 +18,7 @@ func (e *Engine) computeRow() {
 	}
 	if byRows < len(e.vars) {
 		e.combineRows()
-		e.collectMarked(e.movable)
+		e.collectMarked()
 		return
 	}
 	movable := 0
@@ -50,19 +51,15 @@ func (e *Engine) combineRows() {
 	}
 }
 
-// collectMarked moves the marked entries of sum to row, but for those that a mask omits.
-func (e *Engine) collectMarked(mask []uint64) {
+// collectMarked moves the marked entries of sum to row, if their variables are movable.
+func (e *Engine) collectMarked() {
 	row, sum := e.row[:0], e.sum
 	for w, word := range e.marks {
 		if word == 0 {
 			continue
 		}
-		wanted := word
-		if mask != nil {
-			wanted &= mask[w]
-		}
-		for ; wanted != 0; wanted &= wanted - 1 {
-			if j := w<<6 + bits.TrailingZeros64(wanted); math.Abs(sum[j]) > tiny {
+		for wanted := word & e.movable[w]; wanted != 0; wanted &= wanted - 1 {
+			if j := w<<6 + bits.TrailingZeros64(wanted); math.Abs(sum[j]) > lp.Tiny {
 				row = append(row, lu.Entry{Index: int32(j), Value: sum[j]})
 			}
 		}
@@ -84,7 +81,7 @@ func (e *Engine) multiplyRows() {
 	for j := range e.eachMovable {
 		x := sum[j]
 		row[count] = lu.Entry{Index: j, Value: x}
-		count += oneIf(math.Abs(x) > tiny)
+		count += oneIf(math.Abs(x) > lp.Tiny)
 	}
 	e.row = row[:count]
 	clear(sum)
@@ -100,7 +97,7 @@ func (e *Engine) multiplyColumns() {
 	for j := range e.eachMovable {
 		x := dot(e.columns.Line(j), rho)
 		row[count] = lu.Entry{Index: j, Value: x}
-		count += oneIf(math.Abs(x) > tiny)
+		count += oneIf(math.Abs(x) > lp.Tiny)
 	}
 	e.row = row[:count]
 	clear(rho)

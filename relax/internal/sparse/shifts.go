@@ -3,11 +3,9 @@ package sparse
 import (
 	"math"
 
+	"github.com/sosbb/sosbb/relax/internal/lp"
 	"github.com/sosbb/sosbb/relax/internal/lu"
 )
-
-// perturbation is the relative size of the random shifts that break ties.
-const perturbation = 5e-7
 
 func (e *Engine) noteShift(j int32) *variable {
 	v := e.edit(j)
@@ -19,7 +17,7 @@ func (e *Engine) noteShift(j int32) *variable {
 
 // shiftCost changes the working cost of a variable outside the basis.
 func (e *Engine) shiftCost(j int32, shift float64) {
-	if math.Abs(shift) <= tiny {
+	if math.Abs(shift) <= lp.Tiny {
 		e.edit(j).reduced += shift
 		return
 	}
@@ -43,7 +41,7 @@ func (e *Engine) discourage(j int32) {
 }
 
 func (e *Engine) costNoise(j int32) float64 {
-	return perturbation * (1 + math.Abs(e.cost[j])) * (1 + noise(j, e.run.perturbations+1))
+	return lp.Perturbation * (1 + math.Abs(e.cost[j])) * (1 + noise(j, e.run.perturbations+1))
 }
 
 // perturbCosts moves each reduced cost away from 0, against dual degeneracy.
@@ -138,7 +136,7 @@ func (e *Engine) perturbBounds() {
 	e.run.perturbations++
 	for _, j := range e.factor.Column {
 		if j >= 0 {
-			e.widen(j, perturbation*(1+noise(j, e.run.perturbations)))
+			e.widen(j, lp.Perturbation*(1+noise(j, e.run.perturbations)))
 		}
 	}
 	e.charge(10 * len(e.factor.Column))

@@ -33,7 +33,7 @@ type run struct {
 func (e *Engine) Solve(limits lp.Limits) lp.Status {
 	e.epoch = e.stamper.Next()
 	e.run = run{limits: limits, shifted: e.run.shifted[:0]}
-	e.evidence = e.evidence[:0]
+	e.certificate = e.certificate[:0]
 	if e.status = lp.Infeasible; e.crossed {
 		e.reported = e.describedValue()
 		return e.status
@@ -76,7 +76,7 @@ func (e *Engine) alternate() lp.Status {
 		}
 		if status != lp.CutOff {
 			if round++; round > patientRounds {
-				e.slack = min(e.slack*growth, toleratedExcess)
+				e.slack = min(e.slack*growth, lp.ToleratedExcess)
 			}
 		}
 	}
@@ -93,7 +93,7 @@ func (e *Engine) audit(status lp.Status) {
 	switch {
 	case e.run.stale || full && e.factor.Age(e.recomputeWork()) > nearlyDue:
 		e.refactor()
-	case e.drift > allowedDrift || e.options.Careful || full && e.unchecked > worthChecking*e.recomputeWork():
+	case e.drift > lp.Drift || e.options.Careful && e.drift > 0 || full && e.unchecked > worthChecking*e.recomputeWork():
 		e.recompute()
 	}
 }
@@ -102,13 +102,13 @@ func (e *Engine) audit(status lp.Status) {
 func (e *Engine) confirm(status lp.Status) bool {
 	switch status {
 	case lp.Optimal:
-		return e.dualFeasible && e.price() < 0
+		return e.dualFeasible && e.price() < 0 && !e.hidesLoss()
 	case lp.Unbounded:
 		return e.price() < 0
 	case lp.CutOff:
 		const pause = 10
 		e.run.nextCutoff = 2*e.run.pivots + pause
-		return e.flipToDualFeasible() && e.unscaledObjective() >= e.run.limits.Cutoff
+		return e.flipToDualFeasible() && e.unscaledObjective() >= e.run.limits.Cutoff && !e.hidesLoss()
 	default:
 		if !e.dualFeasible && !e.cold && e.price() >= 0 {
 			e.flipToDualFeasible()
@@ -117,11 +117,28 @@ func (e *Engine) confirm(status lp.Status) bool {
 	}
 }
 
+// hidesLoss reports whether a reduced cost within the tolerance matters after all, because its
+// variable may go very far. Then it makes the tolerance strict.
+func (e *Engine) hidesLoss() bool {
+	allowed := lp.AllowedLoss(e.unscaledObjective(), e.costUnit) / e.costUnit
+	if e.strict || e.dualTolerance()*e.checks.Reach <= allowed {
+		return false
+	}
+	e.charge(len(e.vars))
+	for j := range e.eachMovable {
+		if v := &e.vars[j]; v.gain() > lp.Tiny && v.gain()*min(v.upper-v.lower, e.checks.Reach) > allowed {
+			e.strict, e.dualFeasible, e.bound = true, false, math.Inf(-1)
+			return true
+		}
+	}
+	return false
+}
+
 func (e *Engine) unscaledObjective() float64 { return e.offset + e.costUnit*e.objective }
 
 // noteBound must be called under the caller's costs and bounds only.
 func (e *Engine) noteBound() {
-	if e.dualFeasible && e.status != lp.Trouble {
+	if e.dualFeasible && e.status != lp.Trouble && e.unscaledObjective() > e.bound && !e.hidesLoss() {
 		e.bound = max(e.bound, e.unscaledObjective())
 	}
 }
@@ -169,6 +186,9 @@ func (e *Engine) distrust() bool {
 
 // acceptPivot compares the pivot as its column and its row give it.
 func (e *Engine) acceptPivot(byColumn, byRow float64) bool {
+	// At the first relative difference the factorisation is renewed. At the second even a new
+	// one has no digits to offer.
+	const stalePivotError, uselessPivotError = 1e-8, 1e-3
 	mismatch := math.Abs(byColumn-byRow) / math.Abs(byRow)
 	if mismatch > stalePivotError && e.distrust() || mismatch > uselessPivotError {
 		return false
@@ -181,7 +201,7 @@ func (e *Engine) acceptPivot(byColumn, byRow float64) bool {
 // noteProgress reports whether the method has stalled, and should be perturbed.
 func (e *Engine) noteProgress(progress float64) bool {
 	const patience = 25
-	if progress > tiny*(1+math.Abs(e.objective)) {
+	if progress > lp.Tiny*(1+math.Abs(e.objective)) {
 		e.run.stalled = 0
 		return false
 	}
