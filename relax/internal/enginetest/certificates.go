@@ -119,8 +119,9 @@ func reduce(p *flat.Problem, cost, y []float64) []float64 {
 			size[j] += math.Abs(y[i] * row.Value[k])
 		}
 	}
+	rounding := lp.Rounding * largest(size)
 	for j := range d {
-		if math.Abs(d[j]) <= lp.Noise*size[j] {
+		if math.Abs(d[j]) <= lp.Noise*size[j]+rounding {
 			d[j] = 0
 		}
 	}
@@ -129,14 +130,13 @@ func reduce(p *flat.Problem, cost, y []float64) []float64 {
 
 // least returns the minimum of d·v over the bounds. Rounding may point at an open end.
 func least(p *flat.Problem, d []float64) float64 {
-	rounding := max(tolerance, lp.Tiny*largest(d))
 	var sum float64
 	for j, slope := range d {
 		bound := p.Lower[j]
 		if slope < 0 {
 			bound = p.Upper[j]
 		}
-		if !math.IsInf(bound, 0) || math.Abs(slope) > rounding {
+		if !math.IsInf(bound, 0) || !near(slope, 0) {
 			sum += slope * bound
 		}
 	}
