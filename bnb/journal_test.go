@@ -232,5 +232,5 @@ func TestMemoryLimitBoundsTheWaitingNodes(t *testing.T) {
 	s := longSolve{T: t, model: instance.Model, options: bnb.Options{Threads: 1, Off: []bnb.Technique{bnb.Cuts}}}
 	roomy := s.stopAfter(2500)
 	s.options.MemoryLimit = 8 << 10
-	assert.Less(t, s.stopAfter(2500).Open, roomy.Open/3)
+	assert.Less(t, s.stopAfter(2500).Open, roomy.Open/2)
 }

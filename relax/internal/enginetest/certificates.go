@@ -62,7 +62,8 @@ func verifyOptimum(p *flat.Problem, e lp.Engine) error {
 }
 
 func verifyBound(p *flat.Problem, e lp.Engine) error {
-	if bound := p.Offset + least(p, reduce(p, p.Cost, e.Duals())); !near(bound, e.Objective()) {
+	rounding := max(tolerance, lp.DualTolerance*math.Abs(e.Objective()))
+	if bound := p.Offset + least(p, reduce(p, p.Cost, e.Duals()), rounding); !near(bound, e.Objective()) {
 		return fmt.Errorf("the duals prove %g, but Objective is %g", bound, e.Objective())
 	}
 	return nil
@@ -82,7 +83,7 @@ func verifyFarkas(p *flat.Problem, duals []float64) error {
 	for j := range d {
 		d[j] /= size
 	}
-	if margin := least(p, d); margin <= 0 || math.IsNaN(margin) {
+	if margin := least(p, d, tolerance); margin <= 0 || math.IsNaN(margin) {
 		return fmt.Errorf("the Farkas ray has margin %g", margin)
 	}
 	return nil
@@ -119,9 +120,8 @@ func reduce(p *flat.Problem, cost, y []float64) []float64 {
 			size[j] += math.Abs(y[i] * row.Value[k])
 		}
 	}
-	rounding := lp.Rounding * largest(size)
 	for j := range d {
-		if math.Abs(d[j]) <= lp.Noise*size[j]+rounding {
+		if math.Abs(d[j]) <= lp.Noise*size[j] {
 			d[j] = 0
 		}
 	}
@@ -129,14 +129,14 @@ func reduce(p *flat.Problem, cost, y []float64) []float64 {
 }
 
 // least returns the minimum of d·v over the bounds. Rounding may point at an open end.
-func least(p *flat.Problem, d []float64) float64 {
+func least(p *flat.Problem, d []float64, rounding float64) float64 {
 	var sum float64
 	for j, slope := range d {
 		bound := p.Lower[j]
 		if slope < 0 {
 			bound = p.Upper[j]
 		}
-		if !math.IsInf(bound, 0) || !near(slope, 0) {
+		if !math.IsInf(bound, 0) || math.Abs(slope) > rounding {
 			sum += slope * bound
 		}
 	}
