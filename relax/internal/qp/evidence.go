@@ -1,9 +1,9 @@
 package qp
 
 import (
+	"github.com/sosbb/sosbb/internal/lu"
 	"github.com/sosbb/sosbb/relax/internal/evidence"
 	"github.com/sosbb/sosbb/relax/internal/lp"
-	"github.com/sosbb/sosbb/relax/internal/lu"
 )
 
 // deadEnd handles a refined column along which nothing, or next to nothing, ends the step.

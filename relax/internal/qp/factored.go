@@ -1,6 +1,6 @@
 package qp
 
-import "github.com/sosbb/sosbb/relax/internal/lu"
+import "github.com/sosbb/sosbb/internal/lu"
 
 // pivotThreshold is stricter than a simplex basis needs, since a KKT matrix has the
 // square of its condition.

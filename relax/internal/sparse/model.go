@@ -1,10 +1,10 @@
 package sparse
 
 import (
+	"github.com/sosbb/sosbb/internal/lu"
 	"github.com/sosbb/sosbb/internal/scaling"
 	"github.com/sosbb/sosbb/relax/internal/evidence"
 	"github.com/sosbb/sosbb/relax/internal/lp"
-	"github.com/sosbb/sosbb/relax/internal/lu"
 	"github.com/sosbb/sosbb/sos/flat"
 )
 

@@ -3,9 +3,9 @@ package sparse
 import (
 	"math"
 
+	"github.com/sosbb/sosbb/internal/lu"
 	"github.com/sosbb/sosbb/relax/internal/evidence"
 	"github.com/sosbb/sosbb/relax/internal/lp"
-	"github.com/sosbb/sosbb/relax/internal/lu"
 )
 
 // primalSimplex goes from a feasible point towards dual feasibility, with Devex pricing

@@ -3,7 +3,7 @@ package sparse
 import (
 	"math"
 
-	"github.com/sosbb/sosbb/relax/internal/lu"
+	"github.com/sosbb/sosbb/internal/lu"
 )
 
 // breakpoint is where the reduced cost of a variable in the pivot row changes sign.

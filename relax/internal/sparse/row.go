@@ -4,8 +4,8 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/sosbb/sosbb/internal/lu"
 	"github.com/sosbb/sosbb/relax/internal/lp"
-	"github.com/sosbb/sosbb/relax/internal/lu"
 )
 
 // computeRow sets row to rho·[A −I] over the movable variables, in the cheapest of three

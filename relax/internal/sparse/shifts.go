@@ -3,8 +3,8 @@ package sparse
 import (
 	"math"
 
+	"github.com/sosbb/sosbb/internal/lu"
 	"github.com/sosbb/sosbb/relax/internal/lp"
-	"github.com/sosbb/sosbb/relax/internal/lu"
 )
 
 func (e *Engine) noteShift(j int32) *variable {
