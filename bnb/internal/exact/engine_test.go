@@ -153,6 +153,23 @@ func TestCostsThatCancelButForRoundingMakeNoRay(t *testing.T) {
 	}
 }
 
+// The objective −price·quantity is convex only because a bound or a row fixes the quantity.
+func TestARayOfAnObjectiveThatIsConvexOnlyOnTheEqualities(t *testing.T) {
+	byBound := columns([]float64{0, 0}, []float64{0, 342}, []float64{inf, 342})
+	byRows := columns([]float64{0, 0, 0}, []float64{0, 0, 0}, []float64{inf, inf, inf})
+	byRows.AddRow(0, row(0, 1, -1), 0)
+	byRows.AddRow(684, row(0, 1, 1), 684)
+	for _, p := range []*flat.Problem{byBound, byRows} {
+		p.Products = []flat.Product{{I: 0, J: 1, Coef: -1}}
+		e := NewEngine(p)
+		require.Equal(t, relax.Unbounded, e.Solve(relax.NoLimits()))
+		require.Equal(t, row(1), row(e.Ray()...))
+		e.Tighten(0, 0, 2)
+		require.Equal(t, relax.Optimal, e.Solve(relax.NoLimits()))
+		require.Equal(t, -684.0, e.Objective())
+	}
+}
+
 func TestEngineHeedsStopAndBudget(t *testing.T) {
 	p := columns([]float64{1}, []float64{0}, []float64{1})
 	e, limits := NewEngine(p), relax.NoLimits()

@@ -105,24 +105,48 @@ func (a *activeSet) descendsByRounding(step Vector) bool {
 	return a.slope(step).Sign() < 0 && a.slope(rest).Sign() >= 0
 }
 
-// solveRays minimises the cost over the directions that meet no bound and have no curvature.
+// solveRays minimises the slope at x over the directions that meet no bound and have no curvature.
 // That is an LP, so the simplex method can say whether a ray is real, rounding, or in doubt.
+//
+// The objective need be convex only while the fixed variables stay fixed. So a direction has no
+// curvature if the Hessian maps it to a combination of those that no ray moves: the boxed ones.
 func (a *activeSet) solveRays() *Solution {
-	cone := *a.Problem
-	cone.Rows = slices.Concat(a.Rows, a.hessian)
-	zero := slices.Repeat([]*big.Rat{new(big.Rat)}, len(a.Lower)+len(a.hessian))
-	cone.Lower, cone.Upper = zero, slices.Clone(zero)
-	for j := range a.Lower {
-		if a.Lower[j] == nil {
-			cone.Lower[j] = nil
+	boxed := func(j int) bool { return a.Lower[j] != nil && a.Upper[j] != nil }
+	// Column Cols+i is the weight of row i in that combination, and the rows' variables come after.
+	cone := &Problem{Cols: len(a.Lower), Rows: slices.Clone(a.Rows), meter: a.meter, rounded: true}
+	addVar := func(lower, upper bool) {
+		zero := map[bool]*big.Rat{true: new(big.Rat)}
+		cone.Lower, cone.Upper = append(cone.Lower, zero[lower]), append(cone.Upper, zero[upper])
+	}
+	for j := range a.Cols {
+		addVar(a.Lower[j] != nil, a.Upper[j] != nil)
+	}
+	for j := a.Cols; j < len(a.Lower); j++ {
+		addVar(!boxed(j), !boxed(j))
+	}
+	for j := a.Cols; j < len(a.Lower); j++ {
+		addVar(a.Lower[j] != nil, a.Upper[j] != nil)
+	}
+	for j, column := range transpose(a.Rows, a.Cols) {
+		if h := a.hessian[j]; !boxed(j) {
+			for k := range column.Index {
+				column.Index[k] += int32(a.Cols)
+			}
+			cone.Rows = append(cone.Rows, proof.Row{Index: slices.Concat(h.Index, column.Index), Coef: slices.Concat(h.Coef, column.Coef)})
+			addVar(true, true)
 		}
-		if a.Upper[j] == nil {
-			cone.Upper[j] = nil
+	}
+	for j, g := range a.gradient() {
+		if j >= a.Cols {
+			j += len(a.Rows)
+		} else if new(big.Int).Lsh(&g, trustedBits).CmpAbs(a.termSize(a.hessian[j], a.x)) <= 0 {
+			continue
 		}
+		cone.Cost.Index, cone.Cost.Coef = append(cone.Cost.Index, int32(j)), append(cone.Cost.Coef, g)
 	}
 	s := cone.solve(nil)
 	if s.Status == relax.Unbounded {
-		s.Ray.Top = s.Ray.Top[:len(a.Lower)]
+		s.Ray = a.withRows(Vector{s.Ray.Top[:a.Cols], s.Ray.Bottom})
 	}
 	return s
 }
