@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/sosbb/sosbb/bench/hunt/internal/family"
@@ -36,6 +37,7 @@ const (
 	inaccurate  verdict = "accuracy"
 	broken      verdict = "error"
 	unproved    verdict = "no-proof"
+	overturned  verdict = "overturned"
 )
 
 // finding is a verdict with its grounds.
@@ -139,11 +141,17 @@ func (t truth) try(ctx context.Context, m *sos.Model, s setting) finding {
 		return failure(s, err)
 	}
 	f := finding{setting: s, verdict: t.judge(m, r)}
+	if !f.failed() && slices.ContainsFunc(r.Stats.Parts, overturns) {
+		f.verdict = overturned
+	}
 	if f.failed() {
 		f.detail = fmt.Sprintf("%s %.12g with bound %.12g, for %s", r.Status, r.Objective, r.Bound, t)
 	}
 	return f
 }
+
+// overturns reports whether the solver had to correct its own verdict, which would hide a fault.
+func overturns(p bnb.Part) bool { return p.Name == "recheck" && p.Found > 0 }
 
 // judge checks an answer. One that a limit cut short must still have a valid point and bound.
 func (t truth) judge(m *sos.Model, r *bnb.Result) verdict {
