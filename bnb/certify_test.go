@@ -3,8 +3,10 @@ package bnb_test
 import (
 	"bytes"
 	"context"
+	"encoding/binary"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"math/big"
 	"math/rand/v2"
@@ -17,6 +19,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/sosbb/sosbb/bnb"
+	"github.com/sosbb/sosbb/bnb/internal/lemma"
 	"github.com/sosbb/sosbb/bnb/internal/oracle"
 	"github.com/sosbb/sosbb/relax"
 	"github.com/sosbb/sosbb/sos"
@@ -36,6 +39,9 @@ func certified(t *testing.T, m *sos.Model, o bnb.Options) (*bnb.Result, error) {
 	}
 	if r.Exact == nil {
 		return nil, fmt.Errorf("%s, and not certified: %q", r.Status, r.Notes)
+	}
+	if notes := strings.Join(r.Notes, "\n"); strings.Contains(notes, "in vain") {
+		return nil, errors.New(notes)
 	}
 	claim, err := proof.Verify(t.Context(), m, &file, 1)
 	switch {
@@ -260,19 +266,25 @@ func TestALimitLeavesAProofOfWhatWasReached(t *testing.T) {
 	require.Contains(t, strings.Join(r.Notes, "\n"), "no proof")
 }
 
+// forged checks a bound on m by the argument of another proof, after a prefix.
+func forged(t *testing.T, m *sos.Model, bound *big.Rat, prefix string, file []byte) error {
+	t.Helper()
+	argument := file[bytes.IndexByte(file, '\n')+1:]
+	for range 2 { // the model and the claim
+		size, n := binary.Uvarint(argument[1:])
+		argument = argument[1+n+int(size):]
+	}
+	blocks := func() (io.Reader, error) { return bytes.NewReader(append([]byte(prefix), argument...)), nil }
+	return lemma.Check(t.Context(), m, lemma.Search(bound, blocks))
+}
+
 func TestAProofFitsOnlyItsModelAndBound(t *testing.T) {
 	m := packing(12)
 	var file bytes.Buffer
 	r, err := bnb.Solve(t.Context(), m, bnb.Options{Gap: bnb.ZeroGap, Proof: &file})
 	require.NoError(t, err)
-	claim := &proof.Claim{Method: proof.Direct, Bound: r.Exact.Bound, Point: r.Exact.Values}
-	body, found := bytes.CutPrefix(file.Bytes(), proof.Header(claim))
-	require.True(t, found)
-	verify := func(m *sos.Model) error {
-		_, err := proof.Verify(t.Context(), m, bytes.NewReader(append(proof.Header(claim), body...)), 2)
-		return err
-	}
-	require.NoError(t, verify(m))
+	bound := new(big.Rat).Neg(r.Exact.Bound)
+	require.NoError(t, forged(t, m, bound, "", file.Bytes()))
 	falsified := 0
 	for i := range len(m.Sets) + len(m.Rows) {
 		looser := m.Clone()
@@ -282,16 +294,17 @@ func TestAProofFitsOnlyItsModelAndBound(t *testing.T) {
 			row := &looser.Rows[i-len(m.Sets)]
 			row.Upper = row.Upper.Add(sos.Num(1e-30))
 		}
+		_, err := proof.Verify(t.Context(), looser, bytes.NewReader(file.Bytes()), 1)
+		require.ErrorContains(t, err, "it is about another model")
 		truth, err := certified(t, looser, bnb.Options{Gap: bnb.ZeroGap})
 		require.NoError(t, err)
-		if truth.Exact.Objective.Cmp(claim.Bound) > 0 {
-			require.ErrorIs(t, verify(looser), proof.ErrRejected)
+		if truth.Exact.Objective.Cmp(r.Exact.Bound) > 0 {
+			require.ErrorIs(t, forged(t, looser, bound, "", file.Bytes()), proof.ErrRejected)
 			falsified++
 		}
 	}
 	require.Greater(t, falsified, 2)
-	claim.Bound.Sub(claim.Bound, sos.Num(1e-30).Rat())
-	require.ErrorIs(t, verify(m), proof.ErrRejected)
+	require.ErrorIs(t, forged(t, m, bound.Add(bound, sos.Num(1e-30).Rat()), "", file.Bytes()), proof.ErrRejected)
 }
 
 // The only KKT point of −x² on x ≥ 0 has the value 0, which is no bound.
@@ -303,12 +316,18 @@ func TestKKTPointsAloneProveNothing(t *testing.T) {
 	r, err := bnb.Solve(t.Context(), stationary, bnb.Options{Gap: bnb.ZeroGap, Proof: &file})
 	require.NoError(t, err)
 	require.Equal(t, "0", exactAnswer(r))
-	body, found := bytes.CutPrefix(file.Bytes(), proof.Header(&proof.Claim{Method: proof.Direct, Bound: r.Exact.Bound, Point: r.Exact.Values}))
-	require.True(t, found)
-	for _, method := range []proof.Method{proof.KKT, proof.Direct} {
-		forged := append(proof.Header(&proof.Claim{Method: method, Bound: r.Exact.Bound, Point: r.Exact.Values[:1]}), body...)
-		_, err := proof.Verify(t.Context(), m, bytes.NewReader(forged), 1)
-		require.ErrorIs(t, err, proof.ErrRejected)
+	require.NoError(t, forged(t, stationary, r.Exact.Bound, "", file.Bytes()))
+	for _, method := range []string{"K\x00", ""} {
+		require.ErrorIs(t, forged(t, m, r.Exact.Bound, method, file.Bytes()), proof.ErrRejected)
+	}
+}
+
+func TestParityIsProvedWithAndWithoutPresolve(t *testing.T) {
+	m := readLP(t, "Minimize\n x\nSubject To\n 2 x - 2 y = 1\nGeneral\n x y")
+	for _, off := range [][]bnb.Technique{nil, {bnb.Presolve}} {
+		r, err := certified(t, m, bnb.Options{Off: off, NodeLimit: 50})
+		require.NoError(t, err)
+		require.Equal(t, bnb.Infeasible, r.Status)
 	}
 }
 

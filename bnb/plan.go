@@ -1,8 +1,6 @@
 package bnb
 
 import (
-	"slices"
-
 	"github.com/sosbb/sosbb/bnb/internal/pipeline"
 	"github.com/sosbb/sosbb/bnb/internal/runner"
 	"github.com/sosbb/sosbb/bnb/internal/stage"
@@ -18,32 +16,37 @@ func (o *Options) plan(trees runner.Runner, prover *stage.Prover) pipeline.Plan 
 	}
 	uncut := full
 	uncut.Cuts = false
-	search, bareSearch := stage.Search{Runner: trees, Settings: full}, stage.Search{Runner: trees, Settings: uncut}
+	bareSearch := stage.Search{Runner: trees, Settings: uncut}
 
 	// The gonum engine solves no QPs.
 	quadratic := stage.Quadratic{Approximate: o.Engine != relax.Gonum, Rays: pipeline.Plan{bareSearch}}
 	quadratic.Descend = quadratic.Approximate && o.uses(LocalSearch)
 
-	plain := pipeline.Plan{stage.Constant{}, stage.Refine{}, stage.Recheck{Plain: pipeline.Plan{quadratic, bareSearch}}, quadratic}
-	if o.uses(Presolve) {
-		plain = append(plain, stage.Presolve{Engine: o.Engine}, stage.Blocks{})
+	// core solves a model in SOS form. Its stages write lemmas if its search has a Prover.
+	core := func(quadratic stage.Quadratic, search stage.Search) pipeline.Plan {
+		plan := pipeline.Plan{quadratic}
+		if o.uses(Presolve) {
+			plan = append(plan, stage.Presolve{Engine: o.Engine, Prove: search.Prover != nil}, stage.Blocks{})
+		}
+		return append(plan, search)
 	}
-	plain = append(plain, search)
 
+	plain := pipeline.Plan{stage.SOSForm{}}
 	journal, saved := trees.(*runner.Journal)
 	if saved {
-		plain = slices.Insert(plain, 0, pipeline.Stage(stage.Recall{Journal: journal}))
+		plain = append(plain, stage.Recall{Journal: journal})
 	}
+	plain = append(plain, stage.Constant{}, stage.Refine{}, stage.Recheck{Plain: pipeline.Plan{quadratic, bareSearch}})
+	plain = append(plain, core(quadratic, stage.Search{Runner: trees, Settings: full})...)
 	if prover == nil {
-		return slices.Insert(plain, 0, pipeline.Stage(stage.SOSForm{}))
+		return plain
 	}
 
-	// Presolve, blocks and approximations write no lemmas, and a saved search records nothing.
-	proving := stage.Search{Runner: runner.Local{}, Settings: full, Prover: prover}
-	return pipeline.Plan{
-		stage.SOSForm{},
-		stage.Certify{Prover: prover, File: o.Proof, Plain: plain, PlainFirst: saved},
-		stage.Quadratic{Rays: pipeline.Plan{proving}, Prover: prover},
-		proving,
-	}
+	// Approximations have no lemmas, and a saved search records nothing. Where presolve, blocks or
+	// rounding in the test of convexity stand in the way of a proof, a bare search gives it.
+	recorded := stage.Search{Runner: runner.Local{}, Settings: full, Prover: prover}
+	provable := stage.Quadratic{Descend: quadratic.Descend, Rays: pipeline.Plan{recorded}, Provable: true}
+	bare := pipeline.Plan{stage.SOSForm{}, stage.Quadratic{Rays: provable.Rays, Provable: true, Exact: true}, recorded}
+	certify := stage.Certify{Prover: prover, File: o.Proof, Bare: bare, Plain: plain, PlainFirst: saved}
+	return append(pipeline.Plan{certify, stage.SOSForm{}}, core(provable, recorded)...)
 }

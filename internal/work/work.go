@@ -5,6 +5,7 @@ package work
 import (
 	"context"
 	"errors"
+	"math"
 	"sync/atomic"
 )
 
@@ -21,7 +22,8 @@ type Budget struct {
 type key struct{}
 
 // WithBudget returns a context that ends once more than limit has been spent under it. Threads
-// may spend in any order: whether it ends depends on their sum alone. The caller must close the budget.
+// may spend in any order: whether it ends depends on their sum alone. What is spent does not count
+// against a budget that ctx had before. The caller must close the budget.
 func WithBudget(ctx context.Context, limit int64) (context.Context, *Budget) {
 	b := &Budget{limit: limit}
 	ctx, b.cancel = context.WithCancelCause(ctx)
@@ -30,6 +32,9 @@ func WithBudget(ctx context.Context, limit int64) (context.Context, *Budget) {
 
 // Close ends the budget's context.
 func (b *Budget) Close() { b.cancel(nil) }
+
+// Exceeded reports whether more than the limit was spent.
+func (b *Budget) Exceeded() bool { return b.spent.Load() > b.limit }
 
 // Spent returns the work done. It is capped at the limit, since how far threads overshoot does not repeat.
 func (b *Budget) Spent() int64 { return min(b.spent.Load(), b.limit) }
@@ -40,6 +45,14 @@ func Spend(ctx context.Context, amount int64) error {
 		b.cancel(ErrSpent)
 	}
 	return ctx.Err()
+}
+
+// Left returns the work that may still be spent under ctx, which is math.MaxInt64 without a budget.
+func Left(ctx context.Context) int64 {
+	if b, ok := ctx.Value(key{}).(*Budget); ok {
+		return b.limit - b.Spent()
+	}
+	return math.MaxInt64
 }
 
 // Meter gathers one goroutine's small amounts, and spends them in batches.

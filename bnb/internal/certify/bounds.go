@@ -26,6 +26,7 @@ func (m *prover) lemma(v int32, upper bool, value float64, prove func() bool) bo
 	if m.err != nil || !finite(value) {
 		return false
 	}
+	m.spend(2000)
 	written, trail, bound := m.out.Len(), len(m.trail), m.exact(v, value)
 	m.out.Lemma(v, upper, bound)
 	m.latest.e = 0
@@ -66,10 +67,10 @@ func loosened(x float64) float64 {
 	return math.Ldexp(math.Ceil(math.Ldexp(x+slack, -exponent)), exponent)
 }
 
-// boundColumns proves bounds for the columns that lack them, as far as the draft is long
+// boundColumns proves bounds for the columns that lack them, as far as the record is long
 // enough to repay it.
 func (m *prover) boundColumns() {
-	solves := (m.search.Draft.leaves + 2*len(m.search.Root.Derived)) / leavesPerSolve
+	solves := (m.search.Record.leaves + 2*len(m.search.Root.Derived)) / leavesPerSolve
 	if solves == 0 || m.crossed {
 		return
 	}
@@ -80,7 +81,7 @@ func (m *prover) boundColumns() {
 			break
 		}
 		if lp == nil {
-			lp = m.newRelaxation(m.active, false, nil)
+			lp = m.newRelaxation(false)
 		}
 		if m.err == nil {
 			step(lp, solves)
@@ -121,6 +122,10 @@ type implied struct {
 // propagate proves the missing bounds that follow from single rows.
 func (m *prover) propagate() {
 	for range propagationRounds {
+		m.spend(20*m.entries + 100*m.Cols)
+		if m.err != nil {
+			return
+		}
 		best, news := map[columnEnd]implied{}, false
 		for i := range m.rows {
 			m.imply(int32(i), 1, best)
@@ -175,7 +180,7 @@ func (m *prover) maximise(lp *relaxation, ends []columnEnd) relax.Status {
 		cost[e.col] = -e.sign
 	}
 	lp.SetCost(cost, 0)
-	return lp.solve(m.part)
+	return lp.solve(m)
 }
 
 // boundSum bounds the sum of the columns that have one bound, and so each of them, by one LP

@@ -13,6 +13,7 @@ import (
 
 	"github.com/sosbb/sosbb/bnb/internal/cuts"
 	"github.com/sosbb/sosbb/bnb/internal/gap"
+	"github.com/sosbb/sosbb/bnb/internal/lemma"
 	"github.com/sosbb/sosbb/bnb/internal/oracle"
 	"github.com/sosbb/sosbb/bnb/internal/search"
 	"github.com/sosbb/sosbb/sos"
@@ -20,7 +21,7 @@ import (
 	"github.com/sosbb/sosbb/sos/proof"
 )
 
-// lie fills a draft with what a broken search might: nothing, or leaves with random duals,
+// lie fills a record with what a broken search might: nothing, or leaves with random duals,
 // a hole that is never filled, a random point and a false cut.
 func lie(s *Search, random *rand.Rand) {
 	p := s.Root.Problem
@@ -37,13 +38,14 @@ func lie(s *Search, random *rand.Rand) {
 		}
 		return v
 	}
-	r, members := s.Draft.Recorder().(*recorder), p.Sets[0].Members
+	r, members := s.Record.Recorder().(*recorder), p.Sets[0].Members
 	r.Begin(0, nil, nil)
 	r.Split(&search.Split{Off: [2][]int32{members[:1], members[p.Sets[0].Width:]}}, 0)
-	r.evidence(draftFarkas+byte(random.IntN(2)), noise(len(p.Rows)))
+	r.evidence(stepFarkas+byte(random.IntN(2)), noise(len(p.Rows)))
 	r.Defer(1, nil)
 	r.End()
-	s.Draft.leaves = 10 * smallLeaves
+	r.Commit(0)
+	s.Record.leaves = 10 * smallLeaves
 	s.Point = noise(len(s.Map.Vars))
 }
 
@@ -56,13 +58,16 @@ func TestRepairNeedsNothingFromTheSearch(t *testing.T) {
 		m := oracle.Generate(seed)
 		truth, err := oracle.Solve(m)
 		require.NoError(t, err)
-		s := Search{Draft: NewDraft(false), Threads: 2}
+		s := Search{Threads: 2}
+		m = lemma.Canonical(m)
 		s.Root.Problem, s.Map = flat.Flatten(m.SOSForm())
+		s.Record = NewRecord(s.Root.Problem, nil)
 		lie(&s, rand.New(rand.NewPCG(seed, 0)))
-		var f Proof
-		claim, err := f.Add(t.Context(), s)
+		proved, err := Prove(t.Context(), s, Goal{Point: true})
 		require.NoError(t, err, "seed %d", seed)
-		claim, err = f.Verify(t.Context(), m, claim, 1)
+		file, err := lemma.File{Model: m, Point: proved.Point, Ray: proved.Ray, Argument: proved.Argument}.Reader()
+		require.NoError(t, err)
+		claim, err := proof.Verify(t.Context(), m, file, 1)
 		require.NoError(t, err, "seed %d", seed)
 		require.Equal(t, truth.Status == oracle.Infeasible, claim.Infeasible())
 		require.Equal(t, truth.Status == oracle.Unbounded, claim.Ray != nil)
@@ -79,7 +84,7 @@ func TestTheAimStaysWithinTheGap(t *testing.T) {
 		for _, value := range []float64{0, -1e-30, 1.0 / 3, -777.7, 1e40} {
 			aim, exact := target{gap: gap.Rule{Relative: relative}, reached: math.Inf(-1)}, new(big.Rat).SetFloat64(value)
 			aim.offer(nil, exact)
-			distance, _ := new(big.Rat).Sub(exact, aim.bound.Load()).Float64()
+			distance, _ := new(big.Rat).Sub(exact, aim.bound).Float64()
 			require.GreaterOrEqual(t, distance, 0.0)
 			require.LessOrEqual(t, distance, relative*max(1, math.Abs(value)))
 		}
@@ -101,6 +106,10 @@ func TestASpoolOverflowsToAFileThatLeavesNoTrace(t *testing.T) {
 	all, err := io.ReadAll(r)
 	require.NoError(t, err)
 	require.True(t, bytes.Equal(bytes.Repeat(piece, 3), all))
+	for got, err := range s.all {
+		require.NoError(t, err)
+		require.True(t, bytes.Equal(piece, got))
+	}
 	s.close()
 	left, err := os.ReadDir(dir)
 	require.NoError(t, err)
@@ -112,15 +121,16 @@ func TestACutThatRoundingSpoilsIsTilted(t *testing.T) {
 	m := &sos.Model{}
 	x, y := m.AddVar("x", 0, sos.Inf()), m.AddVar("y", 0, sos.Inf())
 	m.AddRow("tenth", 0, x.Times(1).Plus(-0.1, y), sos.Inf())
-	s := Search{Draft: NewDraft(false)}
+	var s Search
 	s.Root.Problem, s.Map = flat.Flatten(m)
+	s.Record = NewRecord(s.Root.Problem, nil)
 	cut := cuts.Cut{Row: s.Root.Problem.Rows[0], Lower: -1e-10, Scale: 1}
 	cut.Terms = flat.Row{Index: []int32{2}, Value: []float64{1}}
 	s.Root.Problem.AddRow(cut.Lower, cut.Row, math.Inf(1))
 	s.Root.Derived, s.Root.Kept = []cuts.Cut{cut}, []int{0}
-	p, err := newPart(t.Context(), s)
+	p, err := newSearchProof(t.Context(), s, Goal{})
 	require.NoError(t, err)
-	p.newProver(proof.Setup(s.Map.Slacks)).proveCuts()
+	p.newProver(t.Context(), &p.best, lemma.Setup(s.Map.Slacks)).proveCuts()
 	require.GreaterOrEqual(t, p.images[1].row, int32(0))
 	proved := p.Rows[p.images[1].row]
 	require.Negative(t, new(big.Rat).SetFrac(&proved.Coef[1], &proved.Coef[0]).Cmp(big.NewRat(-99, 1000)))

@@ -45,8 +45,9 @@ type combination struct {
 	e float64
 }
 
-// sum works out the weights of the multipliers.
-func (c *combination) sum(cols int, rows []floatRow) {
+// sum works out the weights of the multipliers, and returns the work of a leaf with them.
+func (c *combination) sum(cols int, rows []floatRow) int {
+	entries := 0
 	for _, v := range c.used {
 		c.terms[v] = term{}
 	}
@@ -57,7 +58,9 @@ func (c *combination) sum(cols int, rows []floatRow) {
 		r, v := &rows[m.row], int32(cols)+m.row
 		subtractRow(c.terms, r.Index, r.Value, m.value)
 		c.terms[v], c.used, c.largest = term{m.value, 1}, append(c.used, v), max(c.largest, math.Abs(m.value))
+		entries += len(r.Index)
 	}
+	return entries + 10*cols + 30*len(c.multipliers)
 }
 
 func subtractRow(terms []term, index []int32, values []float64, factor float64) {

@@ -31,7 +31,7 @@ const (
 func (m *prover) refute() bool {
 	c := &m.latest
 	c.prune(m.Cols, m.lower, m.upper)
-	c.sum(m.Cols, m.rows)
+	m.spend(c.sum(m.Cols, m.rows))
 	if m.writeRounded() {
 		return true
 	}
@@ -107,6 +107,7 @@ func (m *prover) addMargin() bool {
 	if len(m.tight)*width > densest {
 		return false
 	}
+	m.spend(len(m.tight) * len(m.tight) * width / 4)
 	m.matrix = append(m.matrix[:0], make([]float64, len(m.tight)*width)...)
 	for t, j := range m.tight {
 		if math.IsInf(m.lower[j], 0) && math.IsInf(m.upper[j], 0) {

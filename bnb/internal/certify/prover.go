@@ -1,10 +1,14 @@
 package certify
 
 import (
+	"cmp"
+	"context"
 	"math"
 	"math/big"
 	"slices"
 
+	"github.com/sosbb/sosbb/bnb/internal/lemma"
+	"github.com/sosbb/sosbb/internal/work"
 	"github.com/sosbb/sosbb/sos"
 	"github.com/sosbb/sosbb/sos/proof"
 )
@@ -12,8 +16,12 @@ import (
 // prover writes trees that the checker will accept. It follows the checker's bounds in
 // floating point as it goes. Each worker has its own.
 type prover struct {
-	*part
-	out *proof.Block
+	*searchProof
+	ctx   context.Context //nolint:containedctx // a prover lives as long as one call
+	meter work.Meter
+	// target is the prover's own, so that its work depends on no other's.
+	target *target
+	out    *lemma.Block
 	// err ends the work: each step returns at once.
 	err error
 
@@ -34,6 +42,8 @@ type prover struct {
 	engine *relaxation
 	// nodes is how many more regions may be solved anew.
 	nodes int
+	// repairs counts those that were.
+	repairs int64
 
 	// Scratch.
 	whole        []proof.Multiplier
@@ -49,11 +59,12 @@ type change struct {
 	crossed      bool
 }
 
-func (p *part) newProver(out *proof.Block) *prover {
+func (p *searchProof) newProver(ctx context.Context, t *target, out *lemma.Block) *prover {
 	m := &prover{
-		part: p, out: out, nodes: math.MaxInt, place: make([]int32, p.Cols),
+		searchProof: p, ctx: ctx, meter: work.NewMeter(ctx), target: t, out: out, nodes: math.MaxInt, place: make([]int32, p.Cols),
 		rows: slices.Clone(p.rows), lower: slices.Clone(p.lower), upper: slices.Clone(p.upper),
 	}
+	m.spend(50 * len(m.lower))
 	for v := range m.lower {
 		m.crossed = m.crossed || m.lower[v] > m.upper[v]
 	}
@@ -61,13 +72,24 @@ func (p *part) newProver(out *proof.Block) *prover {
 	return m
 }
 
+// spend counts work, and ends it all once the context has.
+func (m *prover) spend(amount int) {
+	if err := m.meter.Add(amount); err != nil && m.err == nil {
+		m.err = err
+	}
+}
+
+// finish returns the error that has ended the work, if there is one.
+func (m *prover) finish() error { return cmp.Or(m.meter.Flush(), m.err) }
+
 // takeAim supposes a point below the target's bound.
 func (m *prover) takeAim() {
-	if aim := m.target.bound.Load(); aim != m.aim {
-		m.aim = aim
-		if v := m.Objective.Var; m.convex == nil {
-			m.set(v, m.lower[v], m.bound(v, m.Objective.Of(aim), 0))
-		}
+	if m.aim == m.target.bound {
+		return
+	}
+	m.aim = m.target.bound
+	if v := m.Objective.Var; m.convex == nil {
+		m.set(v, m.lower[v], min(m.upper[v], m.bound(v, m.Objective.Of(m.aim), 0)))
 	}
 }
 
@@ -107,12 +129,14 @@ func (m *prover) within(off []sos.Var, limits []proof.Limit, tree func()) {
 		m.tighten(m.Vars[j].Var, m.at[j], m.at[j])
 	}
 	for _, l := range limits {
+		value := math.Ldexp(float64(l.Value), -m.bits(l.Col))
 		if l.Upper {
-			m.tighten(l.Col, math.Inf(-1), float64(l.Value))
+			m.tighten(l.Col, math.Inf(-1), value)
 		} else {
-			m.tighten(l.Col, float64(l.Value), math.Inf(1))
+			m.tighten(l.Col, value, math.Inf(1))
 		}
 	}
+	m.spend(40 + 30*(len(off)+len(limits)))
 	tree()
 	m.undo(trail)
 	m.off, m.limits = m.off[:offs], m.limits[:limited]

@@ -1,6 +1,7 @@
 package certify
 
 import (
+	"cmp"
 	"math"
 	"math/big"
 	"slices"
@@ -19,16 +20,19 @@ type relaxation struct {
 	vars         []int32
 	lower, upper []float64
 	basis        []relax.Place
+	// counted is the engine's work that has been spent.
+	counted int64
 }
 
-// newRelaxation returns an engine on the given rows, which rise. It minimises the objective
-// if priced is set, and otherwise supposes that it is below the target's bound.
-func (m *prover) newRelaxation(rows []int32, priced bool, basis []relax.Place) *relaxation {
-	r, p := &relaxation{basis: basis}, &flat.Problem{Cols: m.Cols}
+// newRelaxation returns an engine on the active rows. It minimises the objective if priced is
+// set, and otherwise supposes that it is below the target's bound.
+func (m *prover) newRelaxation(priced bool) *relaxation {
+	r, p := &relaxation{basis: m.rootBasis()}, &flat.Problem{Cols: m.Cols}
+	m.spend(50*m.entries + 500*len(m.lower))
 	for j := range m.Cols {
 		r.vars = append(r.vars, int32(j))
 	}
-	for _, i := range rows {
+	for _, i := range m.active {
 		r.vars, p.Rows = append(r.vars, int32(m.Cols)+i), append(p.Rows, m.floatSystem.rows[i].Row)
 	}
 	for _, v := range r.vars {
@@ -42,16 +46,37 @@ func (m *prover) newRelaxation(rows []int32, priced bool, basis []relax.Place) *
 		addRow(p.Cost, objective.Index, objective.Value, 1/m.objectiveScale)
 		p.Offset = ratFloat(m.Objective.Invert(new(big.Rat)), 0)
 	}
-	r.Engine, m.err = relax.New(p, relax.Auto, relax.Options{Duals: true, Basis: basis})
+	r.Engine, m.err = relax.New(p, relax.Auto, relax.Options{Duals: true, Basis: r.basis})
 	return r
 }
 
-// load gives the engine the prover's bounds. Variable free, unless -1, has the float system's.
+// rootBasis returns the basis with which the search began, on the active rows, or nil.
+func (p *searchProof) rootBasis() []relax.Place {
+	root := p.search.Root.Basis
+	if len(root) != p.Cols+len(p.images) {
+		return nil
+	}
+	places := make([]relax.Place, len(p.rows)) // a row that the search did not have is basic
+	for i, im := range p.images {
+		if im.row >= 0 {
+			places[im.row] = root[p.Cols+i]
+		} else if root[p.Cols+i] != relax.Basic {
+			return nil
+		}
+	}
+	basis := slices.Clone(root[:p.Cols])
+	for _, i := range p.active {
+		basis = append(basis, places[i])
+	}
+	return basis
+}
+
+// load gives the engine the prover's bounds. Variable free, unless -1, has none.
 func (r *relaxation) load(m *prover, free int32) {
 	r.lower, r.upper = r.lower[:0], r.upper[:0]
 	for _, v := range r.vars {
 		if v == free {
-			r.lower, r.upper = append(r.lower, m.floatSystem.lower[v]), append(r.upper, m.floatSystem.upper[v])
+			r.lower, r.upper = append(r.lower, math.Inf(-1)), append(r.upper, math.Inf(1))
 		} else {
 			r.lower, r.upper = append(r.lower, m.lower[v]), append(r.upper, m.upper[v])
 		}
@@ -59,12 +84,18 @@ func (r *relaxation) load(m *prover, free int32) {
 	r.Load(r.lower, r.upper, r.basis)
 }
 
-// limits ends a solve after many more pivots than it should take.
-func (p *part) limits(vars int, cutoff float64) relax.Limits {
-	return relax.Limits{Cutoff: cutoff, Pivots: 1000 + 50*vars, Stop: &p.stop}
+// solve counts its work as it goes, and gives up after many more pivots than it should take.
+func (r *relaxation) solve(m *prover) relax.Status {
+	const pivotsAtATime = 500
+	status := relax.Unfinished
+	for left := 1000 + 50*len(r.vars); left > 0 && status == relax.Unfinished && m.err == nil; left -= pivotsAtATime {
+		status = r.Solve(relax.Limits{Cutoff: math.Inf(1), Pivots: pivotsAtATime, Stop: &m.stop})
+		m.spend(int(r.Effort().Work - r.counted))
+		r.counted = r.Effort().Work
+		m.err = cmp.Or(m.err, m.ctx.Err())
+	}
+	return status
 }
-
-func (r *relaxation) solve(p *part) relax.Status { return r.Solve(p.limits(len(r.vars), math.Inf(1))) }
 
 // takeDuals makes the engine's duals the prover's multipliers.
 func (r *relaxation) takeDuals(m *prover) {
@@ -80,6 +111,7 @@ func (r *relaxation) takeDuals(m *prover) {
 // exactProblem returns the relaxation of the current region, with the objective's row free.
 func (r *relaxation) exactProblem(m *prover) *exact.Problem {
 	lower, upper := slices.Clone(m.Lower), slices.Clone(m.Upper)
+	upper[m.Objective.Var] = nil
 	confine := func(v int32, lo, up *big.Rat) {
 		if lo != nil && (lower[v] == nil || lo.Cmp(lower[v]) > 0) {
 			lower[v] = lo

@@ -28,12 +28,12 @@ var (
 	errGivenUp = errors.New("given up")
 )
 
-// unbounded ends all work on a part, since it answers the question.
+// unbounded ends all work on a search, since it answers the question.
 type unbounded struct{ point, ray []*big.Rat }
 
 func (*unbounded) Error() string { return "the model is unbounded" }
 
-// repair closes the current region without the draft's help: by a depth-first search that
+// repair closes the current region without the record's help: by a depth-first search that
 // decides each region exactly, unless floating point gives a proof or a clear reason to split.
 func (m *prover) repair() {
 	if m.err = cmp.Or(m.err, m.ctx.Err()); m.err != nil || m.obvious() {
@@ -47,14 +47,14 @@ func (m *prover) repair() {
 		m.err = errEndless
 		return
 	}
-	m.repairs.Add(1)
+	m.repairs++
 	m.target.noteRepair()
 	if m.engine == nil {
-		if m.engine = m.newRelaxation(m.active, true, nil); m.err != nil {
+		if m.engine = m.newRelaxation(true); m.err != nil {
 			return
 		}
 	}
-	if !m.settleInFloats() {
+	if !m.settleInFloats() && m.err == nil {
 		m.settleExactly()
 	}
 }
@@ -62,7 +62,7 @@ func (m *prover) repair() {
 func (m *prover) settleInFloats() bool {
 	lp := m.engine
 	lp.load(m, m.Objective.Var)
-	status := lp.solve(m.part)
+	status := lp.solve(m)
 	lp.basis = append(lp.basis[:0], lp.Basis()...)
 	if status == relax.Infeasible {
 		lp.takeDuals(m)

@@ -10,11 +10,11 @@ import (
 // boundNoise is how far two computations of one bound on an integer may differ.
 const boundNoise = 1e-7
 
-// walk reads trees of a draft, and has its prover write each as a tree of the proof.
-type walk struct {
+// replay reads trees of a record, and has its prover write each as a tree of the proof.
+type replay struct {
 	*prover
 	chunk
-	// images ties the rows that the draft's duals refer to to the float system.
+	// images ties the rows that the record's duals refer to to the float system.
 	images []image
 	// open has the holes that no tree fills.
 	open map[uint64]struct{}
@@ -25,8 +25,8 @@ type walk struct {
 	dense        []float64
 }
 
-func (w *walk) node() {
-	w.lists, w.latest.e, w.err = w.lists[:0], 0, w.ctx.Err()
+func (w *replay) node() {
+	w.lists, w.latest.e = w.lists[:0], 0
 	id, off := w.unsigned(), w.members()
 	w.within(off, nil, func() {
 		limits := w.startLimits()
@@ -37,7 +37,7 @@ func (w *walk) node() {
 
 // startLimits reads a node's bounds on integers. It keeps only those that come from splits
 // on integers, which is how the checker knows the hole.
-func (w *walk) startLimits() (limits []proof.Limit) {
+func (w *replay) startLimits() (limits []proof.Limit) {
 	for range w.unsigned() {
 		col, lower, upper := int32(w.unsigned()), w.float(), w.float()
 		if lower > w.lower[col]+boundNoise && lower == math.Floor(lower) {
@@ -51,7 +51,7 @@ func (w *walk) startLimits() (limits []proof.Limit) {
 }
 
 // members reads a list of members onto the stack, as variables of the model.
-func (w *walk) members() []sos.Var {
+func (w *replay) members() []sos.Var {
 	start := len(w.lists)
 	for range w.unsigned() {
 		w.lists = append(w.lists, w.search.Map.Members[w.unsigned()])
@@ -59,18 +59,18 @@ func (w *walk) members() []sos.Var {
 	return w.lists[start:]
 }
 
-func (w *walk) tree() {
+func (w *replay) tree() {
 	switch step := w.take(1)[0]; step {
-	case draftSets:
+	case stepSets:
 		stack := len(w.lists)
 		first := w.members()
 		w.splitSets(first, w.members(), w.tree)
 		w.lists = w.lists[:stack]
-	case draftInteger:
+	case stepInteger:
 		side := w.take(1)[0]
 		col := int32(w.unsigned())
 		w.splitInteger(w.limit(col, side == 0, w.float()+float64(side)), w.tree)
-	case draftHole:
+	case stepHole:
 		id := w.unsigned()
 		known := w.evidence(w.take(1)[0])
 		if _, open := w.open[id]; open {
@@ -84,24 +84,24 @@ func (w *walk) tree() {
 }
 
 // evidence reads a leaf, and reports whether it has any.
-func (w *walk) evidence(kind byte) bool {
-	if kind == draftFarkas || kind == draftDuals {
+func (w *replay) evidence(kind byte) bool {
+	if kind == stepFarkas || kind == stepDuals {
 		w.kind, w.duals = kind, w.sparse()
-		if kind == draftDuals && w.convex != nil {
+		if kind == stepDuals && w.convex != nil {
 			w.point = w.sparse()
 		}
 	}
-	return kind != draftBare
+	return kind != stepBare
 }
 
-func (w *walk) leaf(known bool) {
-	if !w.obvious() && (!known || !w.refuteByEvidence()) {
+func (w *replay) leaf(known bool) {
+	if w.err == nil && !w.obvious() && (!known || !w.refuteByEvidence()) {
 		w.repair()
 	}
 }
 
-func (w *walk) refuteByEvidence() bool {
-	c, priced := &w.latest, w.kind == draftDuals
+func (w *replay) refuteByEvidence() bool {
+	c, priced := &w.latest, w.kind == stepDuals
 	c.multipliers = c.multipliers[:0]
 	for i, y := range w.expand(w.duals, len(w.images)) {
 		im := &w.images[i]
@@ -122,7 +122,7 @@ func (w *walk) refuteByEvidence() bool {
 }
 
 // expand returns the first n entries of a sparse vector, in scratch space.
-func (w *walk) expand(v sparseVector, n int) []float64 {
+func (w *replay) expand(v sparseVector, n int) []float64 {
 	w.dense = append(w.dense[:0], make([]float64, n)...)
 	for i, x := range v.all {
 		if i < n {

@@ -1,72 +1,46 @@
-// Package certify turns a floating-point search into a proof that package proof accepts.
-//
-// The search leaves a [Draft]. Once it has ended, the best point is made exact, which fixes
-// the bound to prove. Supposing a better point then bounds most variables, so that the
-// draft's multipliers do as they are. Where they do not, they are corrected, and where the
-// draft is wrong, its region is searched anew in exact arithmetic.
 package certify
 
 import (
-	"cmp"
 	"context"
-	"encoding/binary"
-	"errors"
-	"io"
 	"math/big"
+	"sync"
 	"sync/atomic"
 
-	"golang.org/x/sync/errgroup"
-
-	"github.com/sosbb/sosbb/bnb/internal/cuts"
-	"github.com/sosbb/sosbb/bnb/internal/gap"
+	"github.com/sosbb/sosbb/bnb/internal/lemma"
+	"github.com/sosbb/sosbb/internal/work"
 	"github.com/sosbb/sosbb/sos"
-	"github.com/sosbb/sosbb/sos/flat"
 	"github.com/sosbb/sosbb/sos/proof"
 )
 
-// A proof of a small search on a small model aims at no gap at all, for a few repairs.
+// A sharp proof of a small search on a small model aims at no gap at all, for a few repairs.
 const (
 	smallEntries = 2000
 	smallLeaves  = 500
 	spareRepairs = 200
 )
 
-// Search is what a search of a model in SOS form has left.
-type Search struct {
-	Draft *Draft
-	Map   *flat.Map
-	Root  cuts.Root
-	// Convex is nil for a linear objective.
-	Convex *proof.Convex
-	// Point is the best point of the model, or nil. Bound is in the model's own sense.
-	Point []float64
-	Bound float64
-	// CutShort says that a limit ended the search, so the proof need only reach Bound.
-	CutShort bool
-	Gap      gap.Rule
-	Threads  int
-}
-
-// part is the work on one model.
-type part struct {
+// searchProof is the work on one search. Its provers share it, and only that of the setup changes it.
+type searchProof struct {
 	*floatSystem
-	ctx    context.Context
 	search Search
 	model  *sos.Model
+	// convex is nil for a linear objective.
 	convex *proof.Convex
-	target *target
-	// at has, for each member, the floating-point image of its variable when it is off.
+	// at has, for each member, the floating-point value of its variable when it is off.
 	at []float64
 	// objectiveScale is the float system's objective row over the objective.
 	objectiveScale float64
 	// images ties each row of the searched problem to the float system.
 	images []image
-	// active lists the rows of the relaxation that repairs solve.
-	active []int32
-	// stop is set when ctx ends.
+	// active lists the rows of the relaxation that repairs solve, and entries counts the model's.
+	active  []int32
+	entries int
+	// stop is set when the context ends.
 	stop atomic.Bool
-	// repairs counts the regions that were solved anew.
-	repairs atomic.Int64
+
+	// best and repairs sum up the provers that have finished.
+	best    target
+	repairs int64
 }
 
 // image says that a row of the float system is scale times a row of the searched problem, whose
@@ -76,30 +50,41 @@ type image struct {
 	scale, cost float64
 }
 
-func newPart(ctx context.Context, s Search) (*part, error) {
-	m := s.Map.Model
+func newSearchProof(ctx context.Context, s Search, goal Goal) (*searchProof, error) {
+	const perEntry, perVariable = 150, 3000
+	m, entries := s.Map.Model, 0
+	for _, r := range m.Rows {
+		entries += len(r.Terms)
+	}
+	if err := work.Spend(ctx, int64(perEntry*entries+perVariable*(len(m.Vars)+len(m.Rows)))); err != nil {
+		return nil, err
+	}
 	system, err := proof.NewSystem(m, s.Map.Slacks)
 	if err != nil {
 		return nil, err
 	}
-	p := &part{floatSystem: newFloatSystem(system), ctx: ctx, search: s, model: m, convex: s.Convex, at: make([]float64, len(m.Vars))}
-	p.target = &target{gap: s.Gap, reached: s.Map.Sense * s.Bound}
+	p := &searchProof{floatSystem: newFloatSystem(system), search: s, model: m, at: make([]float64, len(m.Vars)), entries: entries}
+	if len(m.Objective.Products) > 0 {
+		if p.convex, err = proof.NewConvex(ctx, m, system); err != nil {
+			return nil, err
+		}
+	}
+	p.best = target{gap: goal.Gap, reached: s.Bound}
+	if small := (entries <= smallEntries && s.Record.leaves <= smallLeaves) || s.Record.leaves <= 1; small && goal.Sharp {
+		p.best.spare = spareRepairs
+	}
 	for _, j := range s.Map.Members {
 		p.at[j] = p.bound(p.Vars[j].Var, p.Vars[j].At, 0)
 	}
 	p.objectiveScale = p.bound(p.Objective.Var, p.Objective.Scale, 0)
-	entries := 0
-	for i, r := range p.rows {
-		p.active, entries = append(p.active, int32(i)), entries+len(r.Index)
-	}
-	if (entries <= smallEntries && s.Draft.leaves <= smallLeaves) || s.Draft.leaves <= 1 {
-		p.target.spare = spareRepairs
+	for i := range p.rows {
+		p.active = append(p.active, int32(i))
 	}
 	p.mapRows()
 	return p, nil
 }
 
-func (p *part) mapRows() {
+func (p *searchProof) mapRows() {
 	searched := p.search.Root.Problem
 	p.images = make([]image, len(searched.Rows))
 	for i := range p.images {
@@ -113,110 +98,134 @@ func (p *part) mapRows() {
 	}
 }
 
-// write writes the part's blocks, and reports whether there is a bound that they prove.
-func (p *part) write(body *spool) (bool, error) {
-	defer context.AfterFunc(p.ctx, func() { p.stop.Store(true) })()
-	if err := p.findPoint(); err != nil {
-		return false, err
+// argue returns the argument, or nil if a search that was cut short has reached no bound.
+func (p *searchProof) argue(ctx context.Context, goal Goal) (*lemma.Argument, error) {
+	if err := p.chooseBound(ctx, goal); err != nil {
+		return nil, err
+	}
+	if Constant(p.model) && p.best.bound != nil {
+		return Trivial(p.model), nil
 	}
 	if p.search.CutShort {
-		if !finite(p.target.reached) {
-			return false, nil
+		if !finite(p.search.Bound) {
+			return nil, nil //nolint:nilnil // having no bound is no fault
 		}
-		p.target.settleFor()
+		p.best.settleFor()
 	}
-	m := p.newProver(proof.Setup(p.search.Map.Slacks))
+	body := &p.search.Record.body
+	m := p.newProver(ctx, &p.best, lemma.Setup(p.search.Map.Slacks))
+	m.roundRows()
 	m.boundColumns()
 	m.proveCuts()
-	if m.err != nil {
-		return false, m.err
+	if err := m.finish(); err != nil {
+		return nil, err
 	}
 	body.write(m.out.Pack())
-	if err := p.writeTrees(body); err != nil {
-		return false, err
+	if err := p.writeTrees(ctx, body); err != nil {
+		return nil, err
 	}
-	body.write(proof.End().Pack())
-	return true, nil
+	body.write(lemma.End().Pack())
+	return lemma.Search(p.best.bound, body.reader), nil
 }
 
-// writeTrees proves the draft's chunks side by side, and writes them in order.
-func (p *part) writeTrees(body *spool) error {
-	draft := p.search.Draft
-	if _, open := draft.open[0]; open {
-		r := draft.Recorder()
+// chooseBound takes aim, by an exact point only where the goal needs one.
+func (p *searchProof) chooseBound(ctx context.Context, goal Goal) error {
+	if goal.Value != nil {
+		p.best.offer(nil, goal.Value)
+		return nil
+	}
+	if goal.Point || p.best.allowsNoGap() || p.search.Record.escape != nil {
+		if err := p.findPoint(ctx); err != nil {
+			return err
+		}
+	}
+	if !goal.Point && p.best.value == nil && finite(p.search.Best) {
+		p.best.approach(new(big.Rat).SetFloat64(p.search.Best))
+	}
+	return nil
+}
+
+// chunkProof is the proof of one chunk of the record. It starts from the target and the budget as
+// they were some chunks earlier, and so does not depend on how fast the others are.
+type chunkProof struct {
+	target target
+	budget *work.Budget
+	block  []byte
+	// repairs and err hold once done is closed.
+	repairs int64
+	err     error
+	done    chan struct{}
+}
+
+// writeTrees proves the record's chunks side by side, and writes them in order.
+func (p *searchProof) writeTrees(ctx context.Context, body *spool) error {
+	record := p.search.Record
+	if _, open := record.open[0]; open {
+		r := record.Recorder()
 		r.Begin(0, nil, nil)
 		r.Leaf(nil, 0)
 		r.End()
+		record.limit = nil
+		r.Commit(0)
 	}
-	draft.flush()
-	chunks, err := draft.chunks.reader()
-	if err != nil {
-		return err
-	}
-	var group *errgroup.Group
-	group, p.ctx = errgroup.WithContext(p.ctx)
-	group.SetLimit(2 * p.search.Threads)
-	idle := make(chan *prover, p.search.Threads)
-	for range cap(idle) {
-		idle <- nil
-	}
-	turn := make(chan struct{})
-	close(turn)
-	for p.ctx.Err() == nil {
-		var c chunk
-		if c, err = readChunk(chunks); err != nil {
-			break
+	record.flush()
+
+	var running sync.WaitGroup
+	defer running.Wait()
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	threads := make(chan struct{}, p.search.Threads)
+	var pending []*chunkProof
+	for data, err := range record.chunks.all {
+		if err == nil && len(pending) == 2*p.search.Threads-1 {
+			err, pending = p.settle(ctx, pending[0], body), pending[1:]
 		}
-		mine, next := turn, make(chan struct{})
-		turn = next
-		group.Go(func() error {
-			defer close(next)
-			block, err := p.proveChunk(c, idle)
-			if <-mine; err == nil {
-				body.write(block)
-			}
+		if err != nil {
 			return err
+		}
+		c := &chunkProof{target: p.best, done: make(chan struct{})}
+		own, budget := work.WithBudget(ctx, work.Left(ctx))
+		c.budget, pending = budget, append(pending, c)
+		threads <- struct{}{}
+		running.Go(func() {
+			p.proveChunk(own, c, data)
+			budget.Close()
+			close(c.done)
+			<-threads
 		})
 	}
-	if errors.Is(err, io.EOF) {
-		return group.Wait()
+	for _, c := range pending {
+		if err := p.settle(ctx, c, body); err != nil {
+			return err
+		}
 	}
-	return cmp.Or(err, group.Wait(), p.ctx.Err())
+	record.chunks.close()
+	return nil
 }
 
-func readChunk(r io.Reader) (chunk, error) {
-	var size uint64
-	if err := binary.Read(r, binary.LittleEndian, &size); err != nil {
-		return nil, err
-	}
-	c := make(chunk, size)
-	_, err := io.ReadFull(r, c)
-	return c, err
-}
-
-func (p *part) proveChunk(c chunk, idle chan *prover) ([]byte, error) {
-	m := <-idle
-	if m == nil {
-		m = p.newProver(nil)
-	}
-	defer func() { idle <- m }()
-	m.out = proof.Trees()
-	w := walk{prover: m, chunk: c, images: p.images, open: p.search.Draft.open}
+func (p *searchProof) proveChunk(ctx context.Context, c *chunkProof, data chunk) {
+	m := p.newProver(ctx, &c.target, lemma.Trees())
+	w := replay{prover: m, chunk: data, images: p.images, open: p.search.Record.open}
 	for len(w.chunk) > 0 && m.err == nil {
 		w.node()
 	}
-	return m.out.Pack(), m.err
+	c.block, c.repairs, c.err = m.out.Pack(), m.repairs, m.finish()
 }
 
-// minimised returns the objective at x, as it is minimised.
-func (p *part) minimised(x []*big.Rat) *big.Rat {
-	return p.inSense(p.model.Objective.ExactValue(x))
-}
-
-// inSense turns a value between the model's sense and minimisation.
-func (p *part) inSense(value *big.Rat) *big.Rat {
-	if p.model.Objective.Maximize {
-		return new(big.Rat).Neg(value)
+// settle waits for a chunk, and takes in what it has found and spent.
+func (p *searchProof) settle(ctx context.Context, c *chunkProof, body *spool) error {
+	<-c.done
+	p.best.merge(&c.target)
+	p.repairs += c.repairs
+	spent := c.budget.Spent()
+	if c.budget.Exceeded() {
+		spent++
 	}
-	return value
+	if err := work.Spend(ctx, spent); err != nil {
+		return err
+	}
+	body.write(c.block)
+	return c.err
 }
+
+func (p *searchProof) minimised(x []*big.Rat) *big.Rat { return Minimised(p.model, x) }

@@ -10,19 +10,22 @@ import (
 // spoolMemory is how many bytes a spool holds before it turns to a temporary file.
 const spoolMemory = 16 << 20
 
-// spool is written once and then read any number of times.
+// spool is pieces that are written once and then read any number of times.
 type spool struct {
-	// pieces has what came first, and file, if any, the rest.
+	// inMemory forbids the file.
+	inMemory bool
+	// pieces has what came first, and file, if any, the rest, with the given lengths.
 	pieces         [][]byte
 	file           *os.File
+	lengths        []int
 	inPieces, size int64
 	err            error
 }
 
-// write takes over data. It keeps its first error for reader, since a search cannot be told of it.
-func (s *spool) write(data []byte) {
-	if s.inPieces < spoolMemory {
-		s.pieces, s.inPieces = append(s.pieces, data), s.inPieces+int64(len(data))
+// write takes over a piece. It keeps its first error for the readers, since a search cannot be told of it.
+func (s *spool) write(piece []byte) {
+	if s.inMemory || s.inPieces < spoolMemory {
+		s.pieces, s.inPieces = append(s.pieces, piece), s.inPieces+int64(len(piece))
 		return
 	}
 	if s.file == nil && s.err == nil {
@@ -32,15 +35,20 @@ func (s *spool) write(data []byte) {
 		}
 	}
 	if s.err == nil {
-		_, s.err = s.file.WriteAt(data, s.size)
-		s.size += int64(len(data))
+		_, s.err = s.file.WriteAt(piece, s.size)
+		s.size, s.lengths = s.size+int64(len(piece)), append(s.lengths, len(piece))
 	}
 }
 
-func (s *spool) reader() (io.Reader, error) {
+func (s *spool) failure() error {
 	if s.err != nil {
-		return nil, fmt.Errorf("no room for the proof among the temporary files: %w", s.err)
+		return fmt.Errorf("no room for the proof among the temporary files: %w", s.err)
 	}
+	return nil
+}
+
+// reader returns all pieces, one after another.
+func (s *spool) reader() (io.Reader, error) {
 	var parts []io.Reader
 	for _, piece := range s.pieces {
 		parts = append(parts, bytes.NewReader(piece))
@@ -48,7 +56,28 @@ func (s *spool) reader() (io.Reader, error) {
 	if s.file != nil {
 		parts = append(parts, io.NewSectionReader(s.file, 0, s.size))
 	}
-	return io.MultiReader(parts...), nil
+	return io.MultiReader(parts...), s.failure()
+}
+
+// all yields each piece, which must not be changed, or else an error.
+func (s *spool) all(yield func([]byte, error) bool) {
+	if err := s.failure(); err != nil {
+		yield(nil, err)
+		return
+	}
+	for _, piece := range s.pieces {
+		if !yield(piece, nil) {
+			return
+		}
+	}
+	var offset int64
+	for _, length := range s.lengths {
+		piece := make([]byte, length)
+		if _, err := s.file.ReadAt(piece, offset); !yield(piece, err) {
+			return
+		}
+		offset += int64(length)
+	}
 }
 
 func (s *spool) close() {

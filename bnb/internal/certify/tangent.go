@@ -14,7 +14,7 @@ import (
 const pointBits = 52
 
 // exactPoint returns the columns of a floating-point point, unless one is not finite.
-func (p *part) exactPoint(point []float64) (exact.Vector, bool) {
+func (p *searchProof) exactPoint(point []float64) (exact.Vector, bool) {
 	x := exact.Vector{Top: make([]big.Int, p.Cols), Bottom: big.NewInt(1 << pointBits)}
 	for j := range x.Top {
 		value := math.Ldexp(point[j], pointBits)
@@ -29,17 +29,17 @@ func (p *part) exactPoint(point []float64) (exact.Vector, bool) {
 func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
 // ontoEqualities returns an exact point near the given one at which a tangent is valid.
-func (p *part) ontoEqualities(point []float64) (exact.Vector, bool) {
-	x, ok := p.exactPoint(point)
-	if !ok || len(p.convex.Equalities) == 0 {
+func (m *prover) ontoEqualities(point []float64) (exact.Vector, bool) {
+	x, ok := m.exactPoint(point)
+	if !ok || len(m.convex.Equalities) == 0 {
 		return x, ok
 	}
-	values := exact.NewVector(p.convex.Values)
+	values := exact.NewVector(m.convex.Values)
 	residual, t := make([]big.Int, len(values.Top)), new(big.Int)
-	for i, e := range p.convex.Equalities {
+	for i, e := range m.convex.Equalities {
 		residual[i].Sub(residual[i].Mul(&values.Top[i], x.Bottom), t.Mul(e.Dot(x.Top), values.Bottom))
 	}
-	change, ok := exact.SolveEquations(p.ctx, p.convex.Equalities, p.Cols, residual)
+	change, ok := exact.SolveEquations(m.ctx, m.convex.Equalities, m.Cols, residual)
 	change.Bottom.Mul(change.Bottom, values.Bottom)
 	for j := range x.Top {
 		change.Top[j].Add(&change.Top[j], t.Mul(&x.Top[j], change.Bottom))
@@ -51,6 +51,7 @@ func (p *part) ontoEqualities(point []float64) (exact.Vector, bool) {
 // underTangent runs leaf with the tangent at p for the objective, and takes the tangent
 // back if leaf reports failure.
 func (m *prover) underTangent(p exact.Vector, leaf func(proof.Image) bool) bool {
+	m.spend(300*m.Cols + 60*len(m.model.Objective.Products))
 	row, image, err := m.convex.Tangent(p.Top[:m.Cols], p.Bottom)
 	if err != nil {
 		return false

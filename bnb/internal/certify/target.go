@@ -3,24 +3,24 @@ package certify
 import (
 	"math"
 	"math/big"
-	"sync"
-	"sync/atomic"
 
 	"github.com/sosbb/sosbb/bnb/internal/gap"
 )
 
 const (
-	// room is how far below the search's bound a proof aims, relative to max(1, |bound|), so
+	// room is how far below the search's bound a proof aims, relative to the objective's size, so
 	// that floating-point multipliers suffice at the leaves that come closest.
 	room = 4e-7
-	// gapShare is the part of the gap that may go to that; the rest is for rounding the
-	// bound to a short decimal.
-	gapShare = 0.9
+	// gapShare is the part of the gap left by the search that may go to that. The rest is for
+	// rounding the bound to a short decimal.
+	gapShare = 0.8
+	// leastRoom is the part of the gap that is room even where the search has used it all.
+	leastRoom = 1e-4
 )
 
 // SearchGap returns the gap to search with, so that the proof has room within the given one.
 func SearchGap(r gap.Rule) gap.Rule {
-	r.Relative, r.Absolute = r.Relative-min(r.Relative/2, 1.25*room), r.Absolute/2
+	r.Relative, r.Absolute = r.Relative-min(r.Relative/2, room/gapShare), r.Absolute/2
 	return r
 }
 
@@ -31,9 +31,8 @@ type target struct {
 	// reached is the bound of the search.
 	reached float64
 	// bound is nil while the aim is to prove that there is no point.
-	bound atomic.Pointer[big.Rat]
-
-	mu    sync.Mutex
+	bound *big.Rat
+	// value is that of the best exact point, which is nil if it is of another model.
 	point []*big.Rat
 	value *big.Rat
 	// spare is how many more repairs may go to proving no gap at all, where one is allowed.
@@ -42,53 +41,74 @@ type target struct {
 
 // offer takes a feasible point if it is the best so far.
 func (t *target) offer(point []*big.Rat, value *big.Rat) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
 	if t.value == nil || value.Cmp(t.value) < 0 {
 		t.point, t.value = point, value
 		t.aim()
 	}
 }
 
+// merge takes in what a copy of the target has come to.
+func (t *target) merge(other *target) {
+	t.spare = min(t.spare, other.spare)
+	if other.value != nil {
+		t.offer(other.point, other.value)
+	}
+	if other.bound != nil {
+		t.lower(other.bound)
+	}
+}
+
 // noteRepair counts a repair against the spare ones.
 func (t *target) noteRepair() {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	if t.spare--; t.spare == 0 && t.value != nil {
+	t.spare--
+	if t.spare == 0 && t.value != nil {
 		t.aim()
 	}
 }
 
+func (t *target) allowsNoGap() bool { return t.gap.Relative+t.gap.Absolute < tiniest || t.spare > 0 }
+
 func (t *target) aim() {
-	if t.gap.Relative+t.gap.Absolute < tiniest || t.spare > 0 {
+	if t.allowsNoGap() {
 		t.lower(t.value)
+	} else {
+		t.approach(t.value)
+	}
+}
+
+// approach aims within the gap of an objective, and no lower than the search gives reason to.
+func (t *target) approach(objective *big.Rat) {
+	value := ratFloat(objective, 0)
+	size := min(t.gap.Size(value), math.MaxFloat64)
+	allowed := min(t.gap.Allowed(size), math.MaxFloat64)
+	if allowed < tiniest {
+		t.lower(objective)
 		return
 	}
-	value, _ := t.value.Float64()
-	scale := min(t.gap.Size(value), math.MaxFloat64)
-	distance := min(gapShare*t.gap.Allowed(scale), max(0, value-t.reached)+room*scale, math.MaxFloat64)
-	t.lower(decimalBelow(t.value, distance))
+	open := min(max(0, value-t.reached), (1-leastRoom)*allowed)
+	t.lower(decimalBelow(objective, open, min(room*size, gapShare*(allowed-open))))
 }
 
 // settleFor aims no higher than a search that was cut short has reached.
 func (t *target) settleFor() {
-	t.lower(decimalBelow(new(big.Rat).SetFloat64(t.reached), room*t.gap.Size(t.reached)))
+	t.lower(decimalBelow(new(big.Rat).SetFloat64(t.reached), 0, room*t.gap.Size(t.reached)))
 }
 
 func (t *target) lower(bound *big.Rat) {
-	if old := t.bound.Load(); old == nil || bound.Cmp(old) < 0 {
-		t.bound.Store(bound)
+	if t.bound == nil || bound.Cmp(t.bound) < 0 {
+		t.bound = bound
 	}
 }
 
-// decimalBelow returns a short decimal that is below x by distance, and by at most a tenth more.
-func decimalBelow(x *big.Rat, distance float64) *big.Rat {
-	digits := int64(math.Ceil(-math.Log10(min(distance, room*max(1, math.Abs(ratFloat(x, 0))))))) + 1
+// decimalBelow returns a short decimal that is below x by distance + margin, and by at most a
+// tenth of the margin more.
+func decimalBelow(x *big.Rat, distance, margin float64) *big.Rat {
+	digits := int64(math.Ceil(-math.Log10(margin))) + 1
 	unit := new(big.Rat).SetInt(new(big.Int).Exp(big.NewInt(10), big.NewInt(max(digits, -digits)), nil))
 	if digits > 0 {
 		unit.Inv(unit)
 	}
-	below := new(big.Rat).Sub(x, new(big.Rat).SetFloat64(distance))
+	below := new(big.Rat).Sub(x, new(big.Rat).SetFloat64(distance+margin))
 	below.Quo(below, unit)
 	return below.Mul(below.SetInt(floor(below)), unit)
 }

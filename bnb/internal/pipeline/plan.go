@@ -7,6 +7,7 @@ import (
 	"errors"
 	"sync/atomic"
 
+	"github.com/sosbb/sosbb/bnb/internal/certify"
 	"github.com/sosbb/sosbb/sos"
 	"github.com/sosbb/sosbb/sos/proof"
 )
@@ -50,9 +51,9 @@ const (
 // Outcome is what a stage has to say beside what is in the ledger.
 type Outcome struct {
 	Status Status
-	// Prove, under a proof, writes the lemmas of the stage and of those after it, and returns
-	// what they show about the stage's model.
-	Prove func() (*proof.Claim, error)
+	// Prove returns what exact arithmetic shows about the stage's model, by the lemmas of this stage
+	// and of those after it. It may be called once. It is nil if one of them has none.
+	Prove func(context.Context, certify.Goal) (certify.Proof, error)
 	// Certified is what the exact checker has accepted, or nil.
 	Certified *proof.Claim
 }

@@ -68,10 +68,6 @@ func (j Job) separators(p *flat.Problem) []cuts.Separator {
 	if !j.Cuts {
 		return nil
 	}
-	if j.Recorder != nil {
-		// A proof has no rule for rounding.
-		return cuts.Separators(&flat.Problem{Sets: p.Sets})
-	}
 	return cuts.Separators(p)
 }
 

@@ -26,8 +26,8 @@ type Runner interface {
 type Job struct {
 	*pipeline.Ledger
 	Settings
-	// Recorder, if not nil, is called once the root is ready. It returns what makes each
-	// worker's Recorder.
+	// Recorder, if not nil, is called once the root is ready. It returns what makes the
+	// search's recorders.
 	Recorder func(*Root) func() search.Recorder
 }
 

@@ -77,6 +77,7 @@ type tally struct{ leaves, duals int }
 func (*tally) Begin(uint64, []int32, []flat.Bound) {}
 func (*tally) Split(*Split, int)                   {}
 func (*tally) Defer(uint64, relax.Engine)          {}
+func (*tally) Commit(int64) bool                   { return true }
 func (*tally) End()                                {}
 
 func (r *tally) Leaf(lp relax.Engine, _ relax.Status) {

@@ -59,7 +59,7 @@ func (w *worker) saferEngine(retries uint8) relax.Engine {
 	if retries > 1 && kind == w.Kind {
 		return nil
 	}
-	e, err := relax.New(w.Problem, kind, relax.Options{Careful: true, Duals: w.recorder != nil})
+	e, err := relax.New(w.Problem, kind, relax.Options{Careful: true, Duals: w.Recorder != nil})
 	if err != nil {
 		return nil
 	}

@@ -17,7 +17,7 @@ type Split struct {
 }
 
 // Recorder hears why each leaf was closed, for a proof. Between Begin
-// and End the calls walk one tree in preorder. Each worker has its own Recorder, and
+// and End the calls walk one tree in preorder. A Recorder serves one task at a time, and
 // arguments hold only during the call.
 //
 // While recording, the search changes bounds by splits alone: a strong-branching
@@ -39,4 +39,7 @@ type Recorder interface {
 	// its duals prove the bound with which the node waits.
 	Defer(id uint64, parent relax.Engine)
 	End()
+	// Commit ends a task, given the work of the search so far. Tasks are committed one at a time,
+	// in an order that repeats. It reports whether the search is to go on recording.
+	Commit(work int64) bool
 }

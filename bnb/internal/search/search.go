@@ -50,7 +50,7 @@ type Config struct {
 	// bounds, for a point below the cutoff, and returns that, snapped, or nil, and the work that it took.
 	// Workers call it concurrently, and its answer must depend on its arguments alone.
 	SubSolve func(p *flat.Problem, cutoff float64, work int64) (point []float64, spent int64)
-	// Recorder, if not nil, makes the Recorder of one worker. Root must then give duals.
+	// Recorder, if not nil, makes a Recorder for tasks. Root must then give duals.
 	Recorder func() Recorder
 
 	// MayRestart lets a Run end at the root: see [Search.Restart].
@@ -81,6 +81,8 @@ type Search struct {
 	// restart holds the root's bounds once it has asked for a restart, until the next Run.
 	restart         []flat.Bound
 	askedForRestart bool
+	// unrecorded says that the Recorder has given up.
+	unrecorded bool
 }
 
 // New returns a search that goes on from the state, which it takes over.

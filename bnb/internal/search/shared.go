@@ -65,9 +65,7 @@ func newShared(c Config) shared {
 		}
 		return exact.NewEngine(c.Problem)
 	})
-	if c.Recorder == nil {
-		s.step = objectiveStep(c.Problem, s.integer)
-	}
+	s.step = objectiveStep(c.Problem, s.integer)
 	return s
 }
 

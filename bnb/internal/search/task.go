@@ -43,6 +43,8 @@ type task struct {
 	// budget has stopped growing.
 	depthFirst, breadthFirst, full bool
 	mayRestart                     bool
+	// recorder is nil unless the search is being recorded.
+	recorder Recorder
 	// spare holds buffers for the data of new nodes.
 	spare [][]byte
 
@@ -129,6 +131,11 @@ func (s *Search) newTask() *task {
 	t.nodes, t.queued, t.observations = t.nodes[:0], t.queued[:0], t.observations[:0]
 	t.taken, t.found = 0, noFindings()
 	t.mayRestart, t.restart = s.MayRestart && !s.askedForRestart, nil
+	if s.Recorder == nil || s.unrecorded {
+		t.recorder = nil
+	} else if t.recorder == nil {
+		t.recorder = s.Recorder()
+	}
 	t.spent.reset()
 	t.before.reset()
 	t.before.Add(st.Counters)
@@ -181,6 +188,9 @@ func (s *Search) merge() {
 		t.spent.Parts[partIdle] = Part{Calls: 1, Work: s.clock.run(t.issued, t.spent.Work)}
 	}
 	s.state.Add(t.spent)
+	if t.recorder != nil && !t.recorder.Commit(s.state.Work) {
+		s.unrecorded = true
+	}
 	s.idle = append(s.idle, t)
 	s.adopt(t.found)
 }

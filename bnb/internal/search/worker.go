@@ -54,9 +54,6 @@ func newWorker(s *shared, stop *atomic.Bool) *worker {
 	w.ladder[0] = newEngines(s.Root)
 	w.off, w.domain.off, w.trialOff = newBitset(members), newBitset(members), newBitset(members)
 	w.size, w.seen = make([]float64, members), make([]bool, len(s.Problem.Sets))
-	if s.Recorder != nil {
-		w.recorder = s.Recorder()
-	}
 	w.view = heuristics.Node{
 		Problem: s.Problem, Propagator: w.propagator, Offer: func(v []float64) bool { return w.offer(v, w.trial) }, Stop: stop,
 		Rand: rand.New(&w.random), //nolint:gosec // runs must repeat
@@ -66,7 +63,7 @@ func newWorker(s *shared, stop *atomic.Bool) *worker {
 
 // run processes the task's nodes in turn until its budget is spent.
 func (w *worker) run(t *task) {
-	w.task, w.start = t, w.effort()
+	w.task, w.start, w.recorder = t, w.effort(), t.recorder
 	w.random.Seed(t.number, 0)
 	w.view.Incumbent = t.incumbent
 	w.setObjective(t.objective)

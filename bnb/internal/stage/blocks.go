@@ -35,10 +35,11 @@ type Blocks struct{}
 // blockSolve is a block with its own ledger, and how its last search ended.
 type blockSolve struct {
 	*pipeline.Ledger
-	// Vars has the whole model's variable for each of the block's.
-	Vars   []sos.Var
-	status pipeline.Status
-	err    error
+	// Vars and Rows have the whole model's for each of the block's.
+	Vars []sos.Var
+	Rows []int
+	pipeline.Outcome
+	err error
 	// firstPoint does not depend on when the search is cut short.
 	firstPoint []float64
 	cancel     context.CancelFunc
@@ -81,7 +82,7 @@ func (Blocks) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.Plan)
 		}
 	}
 	status, err := s.conclude(ctx)
-	return pipeline.Outcome{Status: status}, err
+	return s.explained(status), err
 }
 
 // share divides what is left of a limit, and is 0 if there is none.
@@ -93,7 +94,7 @@ func share(left int64, blocks int) int64 {
 }
 
 func (s *blockSum) add(part block, terms pipeline.Terms) {
-	b := &blockSolve{Vars: part.Vars}
+	b := &blockSolve{Vars: part.Vars, Rows: part.Rows}
 	b.Ledger = pipeline.NewLedger(part.Model, terms, pipeline.Watcher{
 		Accept:  terms.Feasible(part.Model),
 		OnPoint: func(x []float64) { s.notePoint(b, x) },
@@ -138,8 +139,8 @@ func (s *blockSum) solve(ctx context.Context, b *blockSolve) (err error) {
 	if pipeline.Failed(err) {
 		return err
 	}
-	b.status, b.err = outcome.Status, err
-	infeasible, unbounded := b.status == pipeline.Solved && b.Point() == nil, b.status == pipeline.Unbounded
+	b.Outcome, b.err = outcome, err
+	infeasible, unbounded := b.Status == pipeline.Solved && b.Point() == nil, b.Status == pipeline.Unbounded
 	if !infeasible && !unbounded {
 		return nil
 	}
@@ -204,7 +205,7 @@ func (s *blockSum) unfinished(ctx context.Context) []*blockSolve {
 	if ctx.Err() != nil || s.infeasible || s.unbounded || s.Gap.Met(sum.Objective, sum.Bound) {
 		return nil
 	}
-	again := slices.DeleteFunc(slices.Clone(s.blocks), func(b *blockSolve) bool { return b.status != pipeline.Stopped || b.err != nil })
+	again := slices.DeleteFunc(slices.Clone(s.blocks), func(b *blockSolve) bool { return b.Status != pipeline.Stopped || b.err != nil })
 	starved := len(again) > 0
 	if !starved {
 		again = s.tooWide(sum)
@@ -264,7 +265,7 @@ func (s *blockSum) conclude(ctx context.Context) (pipeline.Status, error) {
 	solved := true
 	for _, b := range s.blocks {
 		stats.Add(b.Stats())
-		solved, trouble = solved && b.status == pipeline.Solved, cmp.Or(trouble, b.err)
+		solved, trouble = solved && b.Status == pipeline.Solved, cmp.Or(trouble, b.err)
 	}
 	sum := s.sum()
 	s.Settle(sum.Bound, sum.Open, stats)

@@ -4,15 +4,15 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/big"
 	"slices"
 	"sync/atomic"
 
+	"github.com/sosbb/sosbb/bnb/internal/certify"
+	"github.com/sosbb/sosbb/bnb/internal/lemma"
 	"github.com/sosbb/sosbb/bnb/internal/pipeline"
 	"github.com/sosbb/sosbb/bnb/internal/quadratic"
 	"github.com/sosbb/sosbb/sos"
 	"github.com/sosbb/sosbb/sos/kkt"
-	"github.com/sosbb/sosbb/sos/proof"
 )
 
 // firstPointNodes limits the search for a point from which to descend. A KKT model yields
@@ -26,10 +26,12 @@ type nonconvex struct {
 	rest   pipeline.Plan
 	ranger *quadratic.Ranger
 	stop   *atomic.Bool
+	// noRay has the argument about each model of kkt.Rays that exact arithmetic has ruled out.
+	noRay []*lemma.Argument
 }
 
 // solve searches a derived model, and moves its best point to the best of that point's face.
-func (n nonconvex) solve(ctx context.Context, derived *pipeline.Ledger) (pipeline.Outcome, error) {
+func (n *nonconvex) solve(ctx context.Context, derived *pipeline.Ledger) (pipeline.Outcome, error) {
 	outcome, err := n.rest.Solve(ctx, derived)
 	if x := derived.Point(); x != nil {
 		if x = quadratic.Polish(n.Model, x[:len(n.Model.Vars)], n.stop); x != nil {
@@ -40,7 +42,7 @@ func (n nonconvex) solve(ctx context.Context, derived *pipeline.Ledger) (pipelin
 }
 
 // solveKKT finds the best KKT point, once no ray is left along which the objective falls.
-func (n nonconvex) solveKKT(ctx context.Context) (pipeline.Outcome, error) {
+func (n *nonconvex) solveKKT(ctx context.Context) (pipeline.Outcome, error) {
 	balanced, rays, err := n.rayModels()
 	switch {
 	case ctx.Err() != nil:
@@ -60,14 +62,29 @@ func (n nonconvex) solveKKT(ctx context.Context) (pipeline.Outcome, error) {
 	if err != nil {
 		return pipeline.Outcome{}, err
 	}
-	outcome, err := n.solve(ctx, n.Child(points, pipeline.Link{Bounds: true}))
-	return n.byKKT(outcome), err
+	child := n.Child(points, pipeline.Link{Bounds: true})
+	if n.Provable {
+		// An exact point can come only from this search, which so must find the incumbent again.
+		child.Cutoff += 2 * n.Gap.Attainable().Allowed(child.Cutoff)
+	}
+	outcome, err := n.solve(ctx, child)
+	if !n.Provable && (len(rays) > 0 || !n.boxIsOwn()) {
+		return pipeline.Outcome{Status: outcome.Status}, err
+	}
+	return passing(n.Ledger, outcome, func(points *lemma.Argument) *lemma.Argument { return lemma.KKT(n.noRay, points) }), err
+}
+
+// boxIsOwn reports whether no bound is implied, so that the checker derives the same models.
+func (n *nonconvex) boxIsOwn() bool {
+	return slices.EqualFunc(n.ranger.Box(), n.Model.Vars, func(a, b sos.Variable) bool {
+		return a.Lower.Cmp(b.Lower) == 0 && a.Upper.Cmp(b.Upper) == 0
+	})
 }
 
 // rayModels returns the models that have a point if the objective is unbounded. Implied bounds
 // and balanced units make them easier, but the checker derives them from the model as it is.
-func (n nonconvex) rayModels() (*quadratic.Balanced, []kkt.Ray, error) {
-	if n.Prover != nil {
+func (n *nonconvex) rayModels() (*quadratic.Balanced, []kkt.Ray, error) {
+	if n.Provable {
 		rays, err := kkt.Rays(n.Model)
 		return nil, rays, err
 	}
@@ -78,8 +95,8 @@ func (n nonconvex) rayModels() (*quadratic.Balanced, []kkt.Ray, error) {
 	return &balanced, rays, err
 }
 
-func (n nonconvex) kktModel() (*sos.Model, error) {
-	if n.Prover != nil {
+func (n *nonconvex) kktModel() (*sos.Model, error) {
+	if n.Provable {
 		return kkt.Model(n.Model)
 	}
 	// As constraints, the implied bounds of continuous variables would only add multipliers.
@@ -94,7 +111,7 @@ func (n nonconvex) kktModel() (*sos.Model, error) {
 }
 
 // descend looks for a good point by local means, unless a start or an earlier run gave one.
-func (n nonconvex) descend(ctx context.Context, thorough bool) error {
+func (n *nonconvex) descend(ctx context.Context, thorough bool) error {
 	descent, ok := quadratic.NewDescent(n.Model, n.stop)
 	if !ok || !n.Descend {
 		return nil
@@ -119,7 +136,7 @@ func (n nonconvex) descend(ctx context.Context, thorough bool) error {
 }
 
 // searchRay reports whether a ray's model has no point. If not, the outcome is the solve's.
-func (n nonconvex) searchRay(ctx context.Context, balanced *quadratic.Balanced, ray kkt.Ray) (outcome pipeline.Outcome, ruledOut bool, err error) {
+func (n *nonconvex) searchRay(ctx context.Context, balanced *quadratic.Balanced, ray kkt.Ray) (outcome pipeline.Outcome, ruledOut bool, err error) {
 	back := func(x []float64) []float64 {
 		switch {
 		case balanced == nil:
@@ -134,8 +151,8 @@ func (n nonconvex) searchRay(ctx context.Context, balanced *quadratic.Balanced, 
 	switch {
 	case pipeline.Failed(err):
 		return outcome, false, err
-	case outcome.Prove != nil:
-		return n.proveRay(ray, outcome)
+	case n.Provable && outcome.Prove != nil:
+		return n.proveRay(ctx, ray, outcome)
 	case l.Point() != nil:
 		n.OfferUnbounded(back(l.Point()))
 		return pipeline.Outcome{Status: pipeline.Unbounded}, false, nil
@@ -146,31 +163,22 @@ func (n nonconvex) searchRay(ctx context.Context, balanced *quadratic.Balanced, 
 }
 
 // proveRay has exact arithmetic decide what the search of a ray's model has found.
-func (n nonconvex) proveRay(ray kkt.Ray, searched pipeline.Outcome) (outcome pipeline.Outcome, ruledOut bool, err error) {
-	claim, err := searched.Prove()
+func (n *nonconvex) proveRay(ctx context.Context, ray kkt.Ray, searched pipeline.Outcome) (outcome pipeline.Outcome, ruledOut bool, err error) {
+	found, err := searched.Prove(ctx, certify.Goal{Point: true})
+	var proved certify.Proof
 	switch {
-	case err == nil && claim.Infeasible():
+	case err != nil:
+	case found.Argument.Infeasible():
+		n.noRay = append(n.noRay, found.Argument)
 		return outcome, true, nil
-	case err == nil && claim.Point == nil:
+	case found.Point == nil:
 		err = errors.New("the search ended before it could tell whether the objective is bounded")
-	case err == nil:
-		direction := make([]*big.Rat, len(ray.Direction))
-		for j, rate := range ray.Direction {
-			direction[j] = rate.ExactValue(claim.Point)
+	default:
+		proved.Point = found.Point[:len(n.Model.Vars)]
+		for _, rate := range ray.Direction {
+			proved.Ray = append(proved.Ray, rate.ExactValue(found.Point))
 		}
-		claim = &proof.Claim{Point: claim.Point[:len(n.Model.Vars)], Ray: direction}
 	}
-	return pipeline.Outcome{Prove: func() (*proof.Claim, error) { return claim, err }}, false, nil
-}
-
-// byKKT turns a claim about the KKT model into one about the model.
-func (n nonconvex) byKKT(outcome pipeline.Outcome) pipeline.Outcome {
-	return amended(outcome, func(claim *proof.Claim) {
-		if claim.Point != nil {
-			claim.Point = claim.Point[:len(n.Model.Vars)]
-		}
-		if claim.Method != proof.None {
-			claim.Method = proof.KKT
-		}
-	})
+	reason := err
+	return pipeline.Outcome{Prove: func(context.Context, certify.Goal) (certify.Proof, error) { return proved, reason }}, false, nil
 }

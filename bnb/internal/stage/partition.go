@@ -11,6 +11,8 @@ type block struct {
 	Model *sos.Model
 	// Vars has the whole model's variable for each of the block's.
 	Vars []sos.Var
+	// Rows has the whole model's row for each of the block's.
+	Rows []int
 }
 
 // blocksOf returns the independent blocks of a model that has no pairs, or nil if at most
@@ -87,13 +89,13 @@ func distribute(m *sos.Model, owner []int, count int) []block {
 		o := &blocks[owner[q.X]].Model.Objective
 		o.Products = append(o.Products, sos.Product{X: index[q.X], Y: index[q.Y], Coef: q.Coef})
 	}
-	for _, r := range m.Rows {
-		home, terms := blocks[0].Model, make([]sos.Term, len(r.Terms))
+	for i, r := range m.Rows {
+		home, terms := &blocks[0], make([]sos.Term, len(r.Terms))
 		for k, t := range r.Terms {
-			home, terms[k] = blocks[owner[t.Var]].Model, sos.Term{Var: index[t.Var], Coef: t.Coef}
+			home, terms[k] = &blocks[owner[t.Var]], sos.Term{Var: index[t.Var], Coef: t.Coef}
 		}
 		r.Terms = terms
-		home.Rows = append(home.Rows, r)
+		home.Model.Rows, home.Rows = append(home.Model.Rows, r), append(home.Rows, i)
 	}
 	for _, s := range m.Sets {
 		home, members := blocks[0].Model, make([]sos.Var, len(s.Members))

@@ -1,122 +1,164 @@
 package stage
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"math"
+	"slices"
+	"sync"
 
 	"github.com/sosbb/sosbb/bnb/internal/certify"
+	"github.com/sosbb/sosbb/bnb/internal/lemma"
 	"github.com/sosbb/sosbb/bnb/internal/pipeline"
-	"github.com/sosbb/sosbb/bnb/internal/quadratic"
 	"github.com/sosbb/sosbb/bnb/internal/runner"
 	"github.com/sosbb/sosbb/bnb/internal/search"
-	"github.com/sosbb/sosbb/sos"
-	"github.com/sosbb/sosbb/sos/proof"
 )
 
-// Prover is the proof that the stages of one solve write their lemmas to. It must be closed.
+// A record that has a budget stays in memory, and takes at most this much, or this share of it.
+const recordBytes, recordShare = 64 << 20, 16
+
+// errIndirect means that a stage stands in the way of a proof, which a search without it can give.
+var errIndirect = errors.New("a stage could not explain its answer")
+
+// Prover keeps the records of one solve's searches, for a proof. It must be closed.
 type Prover struct {
-	// finishing lasts longer than the search, since what a search has reached can be proved
+	// Budget, unless nil, returns what a proof may cost after a solve of the given work. A search
+	// stops recording once that plainly will not do.
+	Budget func(solveWork int64) int64
+
+	// finishing may last longer than the search, since what a search has reached can be proved
 	// only after it.
 	finishing context.Context //nolint:containedctx // a Prover lives as long as one call
-	proof     certify.Proof
-	drafts    []*certify.Draft
-	// convex is the objective of the model that is searched, unless that is linear.
-	convex *proof.Convex
+	mutex     sync.Mutex
+	records   []*certify.Record
 }
 
 // NewProver returns a Prover that gives up when ctx ends.
 func NewProver(ctx context.Context) *Prover { return &Prover{finishing: ctx} }
 
-// Close frees the proof's storage.
+// Close frees the records, and the arguments that were made of them.
 func (p *Prover) Close() {
-	p.proof.Close()
-	for _, d := range p.drafts {
-		d.Close()
+	for _, r := range p.records {
+		r.Close()
 	}
 }
 
-// convexForm returns m or form, whichever is best of those that the checker finds convex.
-// Products of pairs tighten the relaxation, but the exact test of what they fill in grows as n⁵.
-func (p *Prover) convexForm(m, form *sos.Model) (*sos.Model, bool) {
-	const cheapVars = 64
-	forms := []*sos.Model{form}
-	if form != m && quadratic.Convex(m) {
-		if forms = append(forms, m); len(m.Vars) > cheapVars {
-			forms = forms[1:]
-		}
+func (p *Prover) newRecord(l *pipeline.Ledger, root *runner.Root) *certify.Record {
+	var limit *certify.Limit
+	if p.Budget != nil {
+		before := l.Stats().Work
+		limit = &certify.Limit{Bytes: min(recordBytes, l.Memory/recordShare), Work: func(work int64) int64 { return p.Budget(before + work) }}
 	}
-	for _, form := range forms {
-		if p.convex = certify.Convex(p.finishing, form); p.convex != nil {
-			return form, true
-		}
-	}
-	return nil, false
+	record := certify.NewRecord(root.Problem, limit)
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	p.records = append(p.records, record)
+	return record
 }
 
 // search does a job while it records the tree.
 func (p *Prover) search(ctx context.Context, r runner.Runner, job runner.Job) (pipeline.Outcome, error) {
-	if err := job.Model.Validate(); err != nil { // the numbers of a derived model may overflow
+	if err := job.Model.Validate(); err != nil && p.Budget == nil { // the numbers of a derived model may overflow
 		return pipeline.Outcome{}, err
 	}
-	s := certify.Search{Draft: certify.NewDraft(p.convex != nil), Convex: p.convex, Gap: job.Gap, Threads: job.Threads}
-	p.drafts = append(p.drafts, s.Draft)
-	// Only an exact point may close a region, and the cutoff's is of another model.
+	s := certify.Search{Threads: job.Threads}
 	job.Ledger = job.Child(job.Model, pipeline.Same)
-	job.Gap, job.Cutoff = certify.SearchGap(job.Gap), math.Inf(1)
+	job.Gap = certify.SearchGap(job.Gap)
 	job.Recorder = func(root *runner.Root) func() search.Recorder {
-		s.Map, s.Root = root.Map, root.Root
-		return s.Draft.Recorder
+		s.Map, s.Root, s.Record = root.Map, root.Root, p.newRecord(job.Ledger, root)
+		return s.Record.Recorder
 	}
 	status, err := r.Search(ctx, job)
-	s.Point, s.Bound = job.Point(), pipeline.Sense(job.Model)*job.Progress().Bound
+	if s.Record == nil {
+		return pipeline.Outcome{Status: status}, err
+	}
+	s.Point, s.Best, s.Bound = job.Point(), job.Target(), job.Progress().Bound
 	s.CutShort = status == pipeline.Stopped && err == nil
-	return pipeline.Outcome{Status: status, Prove: func() (*proof.Claim, error) {
-		if s.Map == nil || p.finishing.Err() != nil {
-			return nil, cmp.Or(p.finishing.Err(), errors.New("the search did not begin"))
+	return pipeline.Outcome{Status: status, Prove: func(ctx context.Context, goal certify.Goal) (certify.Proof, error) {
+		proved, err := certify.Prove(ctx, s, goal)
+		if proved.Repairs > 0 {
+			job.Book(pipeline.Of(pipeline.Technique{Name: "exact repair", Calls: proved.Repairs}))
 		}
-		return p.proof.Add(p.finishing, s)
+		offerExact(job.Ledger, proved)
+		return proved, err
 	}}, err
 }
 
-// check returns the claim about the ledger's model that the checker accepts, or why there is none.
-func (p *Prover) check(l *pipeline.Ledger, outcome pipeline.Outcome) (claim *proof.Claim, reason error) {
-	if outcome.Prove != nil {
-		claim, reason = outcome.Prove()
+// offerExact tells the ledger, and so all stages before, of an exact point that is no worse than its own.
+func offerExact(l *pipeline.Ledger, proved certify.Proof) {
+	if proved.Point == nil || proved.Ray != nil {
+		return
 	}
-	if reason == nil && (claim == nil || claim.Method == proof.None && claim.Point == nil) {
-		reason = errors.New("the search ended before it had a point or a bound")
+	x := make([]float64, len(l.Model.Vars))
+	for j := range x {
+		x[j], _ = proved.Point[j].Float64()
 	}
-	if reason == nil {
-		claim, reason = p.proof.Verify(p.finishing, l.Model, claim, l.Threads)
-	}
-	if reason != nil && p.finishing.Err() != nil {
-		return nil, errors.New("the solve was stopped before its proof was finished")
-	}
-	l.Book(pipeline.Of(pipeline.Technique{Name: "exact repair", Calls: p.proof.Repairs}))
-	return claim, reason
+	l.Offer(x)
 }
 
-// amended returns the outcome with a change to the claim that it proves, if it proves one.
-func amended(outcome pipeline.Outcome, change func(*proof.Claim)) pipeline.Outcome {
-	if prove := outcome.Prove; prove != nil {
-		outcome.Prove = func() (*proof.Claim, error) {
-			claim, err := prove()
-			if err == nil {
-				change(claim)
+// explanation turns an argument about a stage's child into one about its own model.
+type explanation func(child *lemma.Argument) *lemma.Argument
+
+// passing returns the outcome of a child whose points, less their last variables, are exactly
+// those of the ledger's model, with the same objective.
+func passing(l *pipeline.Ledger, child pipeline.Outcome, explain explanation) pipeline.Outcome {
+	if prove := child.Prove; prove != nil {
+		child.Prove = func(ctx context.Context, goal certify.Goal) (certify.Proof, error) {
+			proved, err := prove(ctx, goal)
+			if proved.Argument != nil {
+				proved.Argument = explain(proved.Argument)
 			}
-			return claim, err
+			proved.Point = proved.Point[:min(len(proved.Point), len(l.Model.Vars))]
+			proved.Ray = proved.Ray[:min(len(proved.Ray), len(l.Model.Vars))]
+			return proved, err
 		}
 	}
-	return outcome
+	return child
 }
 
-// withVanishing lists in the claim the products of pairs that made the objective convex.
-func withVanishing(outcome pipeline.Outcome, products []sos.Product) pipeline.Outcome {
-	return amended(outcome, func(claim *proof.Claim) {
-		if claim.Method == proof.Direct {
-			claim.Vanishing = products
+// reducing returns the outcome of a child that has the same optimum as the ledger's model, but
+// whose points come back only in floating point.
+func reducing(l *pipeline.Ledger, child pipeline.Outcome, explain explanation) pipeline.Outcome {
+	if child.Prove == nil {
+		return child
+	}
+	return witnessed(l, child.Status, func(ctx context.Context, goal certify.Goal) (*lemma.Argument, error) {
+		proved, err := child.Prove(ctx, goal)
+		switch {
+		case err == nil && proved.Ray != nil:
+			return nil, errIndirect
+		case err != nil || proved.Argument == nil:
+			return nil, err
 		}
+		return explain(proved.Argument), nil
 	})
+}
+
+// witnessed returns an outcome whose argument comes from argue, and whose exact point, if one is
+// wanted, from solving the piece of the ledger's point. Its objective must be linear or convex.
+func witnessed(l *pipeline.Ledger, status pipeline.Status, argue func(context.Context, certify.Goal) (*lemma.Argument, error)) pipeline.Outcome {
+	return pipeline.Outcome{Status: status, Prove: func(ctx context.Context, goal certify.Goal) (proved certify.Proof, err error) {
+		wanted, first := goal.Point || status == pipeline.Unbounded, l.Point()
+		if wanted && first != nil {
+			if proved, err = certify.Witness(ctx, l.Model, first); err != nil || proved.Ray != nil {
+				return proved, err
+			}
+			switch {
+			case status == pipeline.Unbounded, status == pipeline.Solved && proved.Point == nil:
+				return proved, errIndirect
+			case proved.Point != nil:
+				goal.Value = certify.Minimised(l.Model, proved.Point)
+			}
+		}
+		goal.Point = false
+		if proved.Argument, err = argue(ctx, goal); err != nil || !wanted || slices.Equal(first, l.Point()) {
+			return proved, err
+		}
+
+		// Exact arithmetic has found a point on the way.
+		later, err := certify.Witness(ctx, l.Model, l.Point())
+		if later.Point != nil && (goal.Value == nil || later.Ray != nil || certify.Minimised(l.Model, later.Point).Cmp(goal.Value) < 0) {
+			proved.Point, proved.Ray = later.Point, later.Ray
+		}
+		return proved, err
+	}}
 }

@@ -4,7 +4,10 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
+	"github.com/sosbb/sosbb/bnb/internal/certify"
+	"github.com/sosbb/sosbb/bnb/internal/lemma"
 	"github.com/sosbb/sosbb/bnb/internal/pipeline"
 	"github.com/sosbb/sosbb/bnb/internal/quadratic"
 	"github.com/sosbb/sosbb/sos"
@@ -26,8 +29,9 @@ type Quadratic struct {
 	// Rays solves the models that decide whether the objective is bounded. A direction has no
 	// scale of its own, by which reductions could judge what is negligible.
 	Rays pipeline.Plan
-	// Prover is not nil under a proof.
-	Prover *Prover
+	// Provable leaves out the ways that have no lemmas, and has exact arithmetic decide on rays,
+	// whose searches must be recorded. Exact has it decide on convexity as well.
+	Provable, Exact bool
 }
 
 // Solve takes the first of those ways that applies.
@@ -38,13 +42,13 @@ func (s Quadratic) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.
 	stop, release := pipeline.StopFlag(ctx)
 	defer release()
 	convex, ok := quadratic.ConvexifyUntil(l.Model, stop)
-	if ok && s.Prover != nil {
-		convex, ok = s.Prover.convexForm(l.Model, convex)
+	if ok && s.Exact {
+		convex, ok = exactlyConvex(ctx, l.Model, convex)
 	}
 	switch {
 	case ok:
 		outcome, err := rest.Solve(ctx, l.Child(convex, pipeline.Same))
-		return withVanishing(outcome, convex.Objective.Products[min(len(l.Model.Objective.Products), len(convex.Objective.Products)):]), err
+		return passing(l, outcome, addedProducts(l.Model, convex)), err
 	case ctx.Err() != nil:
 		return pipeline.Outcome{}, nil
 	}
@@ -55,17 +59,42 @@ func (s Quadratic) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.
 	}
 	defer func() { l.Book(pipeline.Stats{Pivots: ranger.Effort().Pivots, Work: ranger.Effort().Work}) }()
 	n := nonconvex{Quadratic: s, Ledger: l, rest: rest, ranger: ranger, stop: stop}
-	if s.Approximate {
+	if s.Approximate && !s.Provable {
 		if outcome, settled, err := n.bisect(ctx); settled {
-			return outcome, err
+			return pipeline.Outcome{Status: outcome.Status}, err
 		}
 	}
 	return n.solveKKT(ctx)
 }
 
+// exactlyConvex returns the first of m's convexified form and m that the checker finds convex.
+func exactlyConvex(ctx context.Context, m, convexified *sos.Model) (*sos.Model, bool) {
+	for _, form := range slices.Compact([]*sos.Model{convexified, m}) {
+		if certify.Convex(ctx, form) {
+			return form, true
+		}
+	}
+	return nil, false
+}
+
+// addedProducts explains a model that is m with further products, of members in conflict.
+func addedProducts(m, convex *sos.Model) explanation {
+	return func(child *lemma.Argument) *lemma.Argument {
+		if convex == m {
+			return child
+		}
+		d := lemma.NewDerivation(m)
+		for _, p := range convex.Objective.Products[len(m.Objective.Products):] {
+			weight := lemma.Of(p.Coef.Mul(sos.Num(-pipeline.Sense(m))))
+			d.Subtract(lemma.Product{Weight: weight, A: lemma.Factor{Quantity: d.Var(p.X)}, B: lemma.Factor{Quantity: d.Var(p.Y)}})
+		}
+		return d.Conclude(lemma.Int(0), lemma.Part{Child: lemma.Same(d, convex), Argument: child})
+	}
+}
+
 // bisect solves convex approximations until one is fine enough, or reports that the KKT
 // model is the better way.
-func (n nonconvex) bisect(ctx context.Context) (outcome pipeline.Outcome, settled bool, err error) {
+func (n *nonconvex) bisect(ctx context.Context) (outcome pipeline.Outcome, settled bool, err error) {
 	split, ok := quadratic.NewSplit(n.Model, n.ranger)
 	if !ok {
 		return outcome, false, nil

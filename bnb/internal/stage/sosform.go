@@ -16,7 +16,9 @@ type SOSForm struct{}
 func (SOSForm) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.Plan) (pipeline.Outcome, error) {
 	form := l.Model.SOSForm()
 	forward := func(x []float64) []float64 { return lifted(l.Model, form, x) }
-	return rest.Solve(ctx, l.Child(form, pipeline.Link{Bounds: true, Forward: forward}))
+	child := l.Child(form, pipeline.Link{Bounds: true, Forward: forward})
+	outcome, err := rest.Solve(ctx, child)
+	return byPointAlone(child, outcome), err
 }
 
 // lifted returns a point x of m as a point of form, which is m.SOSForm().
