@@ -94,17 +94,18 @@ func (p *presolver) setBound(j int32, direction float64, value number) {
 	p.columnQueue.push(j)
 }
 
-// removeFixed takes a fixed column out of its sets and rows, and out of the model unless
-// a product needs it, or a row whose sides would grow too long.
+// removeFixed takes a fixed column out of its sets, products and rows, and so out of the
+// model, unless one of them refuses.
 func (p *presolver) removeFixed(j int32) {
 	c := &p.columns[j]
 	p.unseat(j)
+	p.linearize(j)
 	for len(c.entries) > 0 {
 		if !p.moveToSides(j, c.entries[len(c.entries)-1]) {
 			return
 		}
 	}
-	if !c.quadratic {
+	if !c.quadratic() {
 		p.addOffset(c.cost.Mul(c.lower))
 		c.gone = true
 		p.reductions++
@@ -114,9 +115,14 @@ func (p *presolver) removeFixed(j int32) {
 // moveToSides takes the term of column j's entry e out of its row, whose sides widen by
 // the term's range. It refuses if they would grow too long.
 func (p *presolver) moveToSides(j int32, e entry) bool {
-	r, c, a := &p.rows[e.index], &p.columns[j], e.value.Float()
-	lower, upper := r.lower.Sub(e.value.Mul(*c.bound(a))), r.upper.Sub(e.value.Mul(*c.bound(-a)))
-	if !lower.Short() || !upper.Short() {
+	r, c, a := &p.rows[e.index], &p.columns[j], e.value.Neg()
+	least := a.Mul(*c.bound(-a.Float()))
+	most := least
+	if !c.fixed() {
+		most = a.Mul(*c.bound(a.Float()))
+	}
+	lower, upper, short := r.shifted(least, most)
+	if !short {
 		return false
 	}
 	p.proof.moveToSides(e.index, j, e.value)

@@ -15,7 +15,7 @@ func (p *presolver) reduceColumn(j int32) {
 	switch cost := c.cost.Float(); {
 	case c.fixed():
 		p.removeFixed(j)
-	case c.quadratic:
+	case c.quadratic():
 	case len(c.entries) == 0 && cost == 0:
 		c.lower = rational.Min(rational.Max(zero, c.lower), c.upper)
 		c.upper = c.lower

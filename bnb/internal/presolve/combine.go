@@ -58,8 +58,8 @@ func (p *presolver) planCosts(j int32, e entry) bool {
 func (p *presolver) planRow(i int32, factor number, j int32) bool {
 	r, source := &p.rows[i], &p.rows[p.plan.source]
 	shift := factor.Mul(source.lower)
-	lower, upper := r.lower.Add(shift), r.upper.Add(shift)
-	if !lower.Short() || !upper.Short() {
+	lower, upper, short := r.shifted(shift, shift)
+	if !short {
 		return false
 	}
 	p.plan.rows = append(p.plan.rows, combination{i, factor, lower, upper})

@@ -221,6 +221,14 @@ func (w *recorder) moveCost(price number, equality lemma.Quantity, side number) 
 	}
 }
 
+// linearize puts the value of the fixed column j into its product with partner.
+func (w *recorder) linearize(j, partner int32, coefficient number) {
+	if w != nil {
+		fixed := lemma.Factor{Quantity: w.columns[j], Value: exact(w.model.columns[j].lower)}
+		w.Subtract(lemma.Product{Weight: exact(coefficient), A: fixed, B: lemma.Factor{Quantity: w.columns[partner]}})
+	}
+}
+
 // addSlack names the new last column (row i − base)/unit, and the row that then is an equality.
 func (w *recorder) addSlack(i int32, base, unit number) {
 	if w != nil {

@@ -34,13 +34,17 @@ type column struct {
 	lower, upper, cost number
 	// gain is the most by which an error in its value grows on the way back.
 	gain float64
+	// products lists those of the objective that hold the column.
+	products []int32
 	// sets lists the sets that have held the column, and seats counts those that still do.
 	sets                   []int32
 	seats, changes         int32
 	tightenings, transfers int32
 	// split says that it has been tried as an epigraph.
-	integer, quadratic, split, gone bool
+	integer, split, gone bool
 }
+
+func (c *column) quadratic() bool { return len(c.products) > 0 }
 
 func (c *column) fixed() bool { return c.lower.Equal(c.upper) }
 
@@ -61,7 +65,7 @@ func (c *column) size() (size float64) {
 func (c *column) member() bool { return c.seats > 0 }
 
 // plain reports whether only its rows and bounds constrain the column, and its cost is linear.
-func (c *column) plain() bool { return !c.gone && !c.integer && !c.quadratic && c.seats == 0 }
+func (c *column) plain() bool { return !c.gone && !c.integer && !c.quadratic() && c.seats == 0 }
 
 // bound returns the upper bound for a positive direction, and otherwise the lower.
 func (c *column) bound(direction float64) *number {
@@ -77,6 +81,16 @@ func (r *row) side(direction float64) *number {
 		return &r.upper
 	}
 	return &r.lower
+}
+
+// shifted returns the sides of r, each raised by its own amount.
+func (r *row) shifted(byLower, byUpper number) (lower, upper number, short bool) {
+	lower = r.lower.Add(byLower)
+	upper = lower
+	if !r.equality() || !byLower.Equal(byUpper) {
+		upper = r.upper.Add(byUpper)
+	}
+	return lower, upper, lower.Short() && upper.Short()
 }
 
 // matrix is the rows and columns, linked both ways so that an entry comes or goes in
@@ -195,7 +209,7 @@ func unmark(place []int32, entries []entry) {
 func (m *matrix) slackOf(i int32) int32 {
 	if r := &m.rows[i]; r.equality() {
 		for _, e := range r.entries {
-			if c := &m.columns[e.index]; len(c.entries) == 1 && !c.integer && !c.quadratic {
+			if c := &m.columns[e.index]; len(c.entries) == 1 && !c.integer && !c.quadratic() {
 				return e.index
 			}
 		}

@@ -32,7 +32,12 @@ func (p *presolver) loadColumns(m *sos.Model) {
 		p.columns[t.Var].cost = rational.Of(t.Coef).Signed(sense(m))
 	}
 	for _, q := range m.Objective.Products {
-		p.columns[q.X].quadratic, p.columns[q.Y].quadratic = true, true
+		k, x, y := int32(len(p.products)), &p.columns[q.X], &p.columns[q.Y]
+		p.products = append(p.products, product{int32(q.X), int32(q.Y), rational.Of(q.Coef).Signed(sense(m))})
+		x.products = append(x.products, k)
+		if x != y {
+			y.products = append(y.products, k)
+		}
 	}
 }
 
@@ -115,8 +120,11 @@ func (p *presolver) export(r *Result) {
 	index := p.exportColumns(r)
 	p.exportRows(r, index)
 	p.exportSets(r, index)
-	for _, q := range r.original.Objective.Products {
-		r.Model.Objective.Products = append(r.Model.Objective.Products, sos.Product{X: index[q.X], Y: index[q.Y], Coef: q.Coef})
+	objective := &r.Model.Objective
+	for _, q := range p.products {
+		if !q.coefficient.IsZero() {
+			objective.Products = append(objective.Products, sos.Product{X: index[q.x], Y: index[q.y], Coef: q.coefficient.Signed(sense(r.original)).Model()})
+		}
 	}
 }
 

@@ -140,7 +140,7 @@ func (p *presolver) mergeRows(kept, next signature) bool {
 func (p *presolver) mergeParallelColumns() {
 	var all []signature
 	for j := range int32(len(p.columns)) {
-		if c := &p.columns[j]; len(c.entries) > 0 && !c.quadratic {
+		if c := &p.columns[j]; len(c.entries) > 0 && !c.quadratic() {
 			s, weighted := sign(j, c.entries, none)
 			s.rank = c.cost.Float() / weighted
 			all = append(all, s)

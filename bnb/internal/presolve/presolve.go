@@ -5,7 +5,7 @@
 // Rothberg and Weninger (2020), made safe for sets by one rule: a set stays satisfied
 // when a member becomes zero, and nothing else may be assumed. So a member is never
 // substituted or shifted, and a dual argument may only move it towards zero.
-// Variables in products keep their place, and only their bounds change.
+// Variables in products keep their place unless they are fixed.
 //
 // The model is held in exact numbers, so a reduction is valid as it stands on paper, and
 // can write its lemma. Floating point only answers questions that are not close, and gives
@@ -76,9 +76,10 @@ const (
 // presolver is a model being reduced. It minimises.
 type presolver struct {
 	matrix
-	sets   []set
-	offset number
-	trail  trail
+	sets     []set
+	products []product
+	offset   number
+	trail    trail
 	// proof is nil unless lemmas are wanted.
 	proof *recorder
 

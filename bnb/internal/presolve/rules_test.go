@@ -45,7 +45,8 @@ func TestRules(t *testing.T) {
 		{"dominated sets", "Max | x + y + z | st | SOS | a: S1:: x:1 y:2 | b: S1:: z:1 y:2 x:3 | c: S2:: x:1 y:2 z:3", "0 rows, 3 columns, 1 sets"},
 		{"a zero inside an SOS2 set", "Max | a + b + d | st | c = 0 | SOS | s: S2:: a:1 b:2 c:3 d:4", "0 rows, 4 columns, 1 sets"},
 		{"an epigraph of a split variable", "Min | t + 0.1 x | st | t + p - m >= 3 | t - p + m >= -3 | p - m + x + y >= 9 | m - p + x - 2 y >= -12 | Bounds | p <= 9 | m <= 9" + pair, "2 rows, 4 columns, 1 sets"},
-		{"a product's variable stays", "Min | z + [ 2 x * y ] / 2 | st | x = 2 | x + y + z >= 1", "0 rows, 2 columns, 0 sets"},
+		{"a product's variable stays", "Min | z + [ 2 x * y ] / 2 | st | x + y + z >= 1 | x <= 2", "1 rows, 3 columns, 0 sets"},
+		{"a fixed one becomes a cost", "Min | z + [ 2 x * y ] / 2 | st | x = 2 | x + y + z >= 1", solved},
 	} {
 		require.Equal(t, c.want, shape(Run(t.Context(), read(t, c.model), Options{})), c.name)
 	}

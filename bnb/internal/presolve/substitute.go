@@ -74,7 +74,7 @@ func (p *presolver) aggregate(i int32) bool {
 func (p *presolver) replaceable(r *row, x, y entry) bool {
 	cx, cy := &p.columns[x.index], &p.columns[y.index]
 	switch {
-	case cx.quadratic || cx.fixed() || cy.fixed() || !r.admits(x.value, stablePivot):
+	case cx.quadratic() || cx.fixed() || cy.fixed() || !r.admits(x.value, stablePivot):
 		return false
 	case cx.integer && (!cy.integer || !y.value.Quo(x.value).Whole() || !r.lower.Quo(x.value).Whole()):
 		return false

@@ -39,7 +39,7 @@ func (x Number) Add(y Number) Number {
 	}
 	sum, ok := addSmall(x, y)
 	if !ok {
-		sum = OfRat(new(big.Rat).Add(x.Rat(), y.Rat()))
+		sum = OfRat(addLong(x.Rat(), y.Rat()))
 	}
 	return sum.WithScale(max(scale, sum.scale))
 }
@@ -79,7 +79,7 @@ func (x Number) Mul(y Number) Number {
 	}
 	product, ok := mulSmall(x, y)
 	if !ok {
-		product = OfRat(new(big.Rat).Mul(x.Rat(), y.Rat()))
+		product = OfRat(mulLong(x.Rat(), y.Rat()))
 	}
 	return product.WithScale(scale)
 }
@@ -112,11 +112,7 @@ func (x Number) Quo(y Number) Number {
 
 // gcd is Euclid's, for whole numbers under the limit.
 func gcd(x, y float64) float64 {
-	a, b := uint64(math.Abs(x)), uint64(math.Abs(y))
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return float64(a)
+	return float64(gcd64(uint64(math.Abs(x)), uint64(math.Abs(y))))
 }
 
 // Round returns the nearest integer at or above x if direction is positive, and

@@ -184,6 +184,9 @@ func (x Number) Cmp(y Number) int {
 	if x.f != y.f || (x.long == y.long && (x.den == y.den || x.f == math.Trunc(x.f))) {
 		return cmp.Compare(x.f, y.f)
 	}
+	if x.long != nil || y.long != nil {
+		return x.Rat().Cmp(y.Rat())
+	}
 	return cmp.Compare(x.Sub(y).f, 0)
 }
 
