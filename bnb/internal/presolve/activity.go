@@ -159,8 +159,8 @@ func (m *matrix) impliedFree(c *column) bool {
 }
 
 // infer appends the bounds that row i implies (Savelsbergh 1994) and that are news: they
-// move an integer, switch a member on, or clearly narrow a column that is wanted.
-func (m *matrix) infer(found []inference, i int32, wanted func(*column) bool) []inference {
+// move an integer, switch a member on, or, if narrow is set, clearly narrow any column.
+func (m *matrix) infer(found []inference, i int32, narrow bool) []inference {
 	r := &m.rows[i]
 	for _, side := range directions {
 		if !r.side(side).Finite() || r.extreme(-side).infinite > 1 {
@@ -170,7 +170,7 @@ func (m *matrix) infer(found []inference, i int32, wanted func(*column) bool) []
 		for k := range r.entries {
 			e := &r.entries[k]
 			c := &m.columns[e.index]
-			if narrow := wanted(c); narrow || c.integer || c.member() {
+			if narrow || c.integer || c.member() {
 				if value, ok := m.impliedBound(room(r, side, e), narrow); ok {
 					found = append(found, inference{e.index, side * signOf(e.value), value, byRow(i)})
 				}

@@ -86,8 +86,8 @@ type presolver struct {
 	ctx        context.Context
 	verdict    Verdict
 	reductions int64
-	// tightenAll and tightenMembers say which continuous columns get their implied bounds.
-	tightenAll, tightenMembers bool
+	// tightenAll says that continuous columns get their implied bounds.
+	tightenAll bool
 	// found and plan are scratch space.
 	found []inference
 	plan  plan

@@ -17,18 +17,19 @@ func (p *presolver) strengthen() {
 		return
 	}
 	// Coefficient tightening and the cuts on integers feed on the bounds of all columns.
+	// Sets alone gain nothing from them, and a loose bound where there was none is a vertex
+	// for the LP to stop at, and a wide range in which propagation sees no progress.
 	for j := range p.columns {
 		p.tightenAll = p.tightenAll || (p.columns[j].integer && !p.columns[j].gone)
 	}
-	p.tightenMembers = true
-	for i := range p.rows {
+	for i := 0; i < len(p.rows) && p.tightenAll; i++ {
 		p.rowQueue.push(int32(i))
 	}
 	p.settle()
 	if !p.stopped() && p.probe() {
 		p.repeat()
 	}
-	p.tightenAll, p.tightenMembers = false, false
+	p.tightenAll = false
 }
 
 // prober tries both cases of a member or a binary, and keeps what holds in both

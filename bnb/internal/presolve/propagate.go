@@ -20,7 +20,6 @@ type replacement struct {
 func (g *propagator) propagate(bounds []inference, work int64) (feasible bool) {
 	defer g.waiting.clear()
 	defer g.on.clear()
-	everything := func(*column) bool { return true }
 	for stop := g.work + work; ; bounds = g.found {
 		for _, b := range bounds {
 			if !g.impose(b) {
@@ -34,7 +33,7 @@ func (g *propagator) propagate(bounds []inference, work int64) (feasible bool) {
 			}
 		} else if i, ok := g.waiting.pop(); ok && g.work < stop {
 			g.measure(&g.rows[i])
-			g.found = g.infer(g.found, i, everything)
+			g.found = g.infer(g.found, i, true)
 		} else {
 			return true
 		}

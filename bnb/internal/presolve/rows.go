@@ -107,11 +107,8 @@ func (p *presolver) dropRedundantSides(i int32) bool {
 
 // tightenColumns acts on the bounds that row i implies, where they decide something.
 func (p *presolver) tightenColumns(i int32) {
-	wanted := p.wantsBounds
-	if p.rows[i].doubleton() {
-		wanted = func(*column) bool { return false } // transferBounds does better
-	}
-	p.found = p.infer(p.found[:0], i, wanted)
+	narrow := p.tightenAll && !p.rows[i].doubleton() // for which transferBounds does better
+	p.found = p.infer(p.found[:0], i, narrow)
 	for _, b := range p.found {
 		c := &p.columns[b.column]
 		if c.member() && b.excludesZero() {
@@ -119,17 +116,11 @@ func (p *presolver) tightenColumns(i int32) {
 			p.switchOn(b.column)
 			b.reason = known
 		}
-		if (c.integer || wanted(c)) && c.tightenings < maxTightenings {
+		if (c.integer || narrow) && c.tightenings < maxTightenings {
 			c.tightenings++
 			p.tighten(b, 1)
 		}
 	}
-}
-
-// wantsBounds reports whether a continuous column is to get its implied bounds. Cuts need
-// those of members, but can read a slack's off its row.
-func (p *presolver) wantsBounds(c *column) bool {
-	return p.tightenAll || (p.tightenMembers && c.member() && len(c.entries) > 1)
 }
 
 // transferBounds gives the column of entry y the bounds that x puts on it through their
