@@ -46,6 +46,9 @@ func TestRules(t *testing.T) {
 		{"a zero inside an SOS2 set", "Max | a + b + d | st | c = 0 | SOS | s: S2:: a:1 b:2 c:3 d:4", "0 rows, 4 columns, 1 sets"},
 		{"an epigraph of a split variable", "Min | t + 0.1 x | st | t + p - m >= 3 | t - p + m >= -3 | p - m + x + y >= 9 | m - p + x - 2 y >= -12 | Bounds | p <= 9 | m <= 9" + pair, "2 rows, 4 columns, 1 sets"},
 		{"a product's variable stays", "Min | z + [ 2 x * y ] / 2 | st | x + y + z >= 1 | x <= 2", "1 rows, 3 columns, 0 sets"},
+		{"a contradiction in the 12th digit", "Min | x | st | x + y = 1234.56789012 | 2 x + 2 y = 2469.13578025", solved},
+		{"a small contradiction beside a big-M", "Max | z | st | x + 1e9 z <= 1e9 | z >= 1 | x >= 0.5 | Binary | z", "infeasible"},
+		{"a substitution that would leave only rounding", "Min | x + y | st | 3 f + x + y = 1 | f + 0.3333333333333333 x + 2 y >= 1 | Bounds | f free" + pair, "untouched"},
 		{"a fixed one becomes a cost", "Min | z + [ 2 x * y ] / 2 | st | x = 2 | x + y + z >= 1", solved},
 	} {
 		require.Equal(t, c.want, shape(Run(t.Context(), read(t, c.model), Options{})), c.name)
@@ -55,6 +58,17 @@ func TestRules(t *testing.T) {
 func TestBigMShrinksToTheBound(t *testing.T) {
 	r := Run(t.Context(), read(t, "Max | 2 x + y - 3 z | st | x - 1000 z <= 0 | x + y <= 5 | y - x <= 3 | Binary | z"), Options{})
 	require.Contains(t, r.Model.Rows[0].Terms, sos.Term{Var: sos.Var(slices.IndexFunc(r.Model.Vars, func(v sos.Variable) bool { return v.Integer })), Coef: sos.Num(-5)})
+}
+
+func TestMinimumTakeShrinksExactly(t *testing.T) {
+	r := Run(t.Context(), read(t, "Min | x + 2 y + z | st | x - 1e9 z >= -999999998.335 | x - 1e9 z <= 0 | x + y >= 1 | Bounds | x <= 3 | Binary | z"), Options{})
+	require.Equal(t, "-1.665", r.Model.Rows[0].Terms[len(r.Model.Rows[0].Terms)-1].Coef.String())
+	require.True(t, r.Model.Rows[0].Lower.IsZero())
+}
+
+func TestMembersGetNoLooseBounds(t *testing.T) {
+	r := Run(t.Context(), read(t, "Max | x + y + z | st | x + y + 2 z <= 9 | x - y - z <= 1 | x <= 8 | SOS | s: S1:: y:1 z:2"), Options{})
+	require.True(t, r.Model.Vars[len(r.Model.Vars)-1].Upper.IsInf())
 }
 
 func TestProbingBoundsAMemberThroughItsPartner(t *testing.T) {
