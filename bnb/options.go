@@ -75,9 +75,10 @@ const (
 	Propagation     Technique = "propagation"
 	Cuts            Technique = "cuts"
 	StrongBranching Technique = "strong-branching"
+	Structure       Technique = "structure"
 )
 
 // Techniques lists all that can be switched off.
 func Techniques() []Technique {
-	return []Technique{Penalty, Dive, LocalSearch, Presolve, Propagation, Cuts, StrongBranching}
+	return []Technique{Penalty, Dive, LocalSearch, Presolve, Propagation, Cuts, StrongBranching, Structure}
 }

@@ -24,7 +24,11 @@ func (o *Options) plan(trees runner.Runner, prover *stage.Prover) pipeline.Plan 
 
 	// core solves a model in SOS form. Its stages write lemmas if its search has a Prover.
 	core := func(quadratic stage.Quadratic, search stage.Search) pipeline.Plan {
-		plan := pipeline.Plan{quadratic}
+		var plan pipeline.Plan
+		if o.uses(Structure) {
+			plan = append(plan, stage.Structure{})
+		}
+		plan = append(plan, quadratic)
 		if o.uses(Presolve) {
 			plan = append(plan, stage.Presolve{Engine: o.Engine, Prove: search.Prover != nil}, stage.Blocks{})
 		}
