@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/sosbb/sosbb/relax"
+	"github.com/sosbb/sosbb/sos"
 	"github.com/sosbb/sosbb/sos/flat"
 )
 
@@ -15,6 +16,9 @@ type Config struct {
 	Separators []Separator
 	Kind       relax.Kind
 	Stop       *atomic.Bool
+	// SubSolve, if not nil, searches a model for about so much work. It returns the best point that
+	// it found, or nil, and the work that it took. Its answer must depend on its arguments alone.
+	SubSolve func(m *sos.Model, work int64) (point []float64, spent int64)
 }
 
 // Root is a problem with its cuts.
@@ -57,7 +61,7 @@ func Strengthen(p *flat.Problem, c Config) (Root, error) {
 	if status != relax.Optimal || len(c.Separators) == 0 {
 		return l.Root, nil
 	}
-	l.round, l.bound = newRound(p, c.Stop), lp.Objective()
+	l.round, l.bound = newRound(p, c), lp.Objective()
 	l.round.begin(p, lp)
 	first, stallShare, maxStalls := l.bound, setsStallShare, 1
 	if len(p.Integers) > 0 {

@@ -3,9 +3,9 @@ package cuts
 import (
 	"math"
 	"slices"
-	"sync/atomic"
 
 	"github.com/sosbb/sosbb/relax"
+	"github.com/sosbb/sosbb/sos"
 	"github.com/sosbb/sosbb/sos/flat"
 	"github.com/sosbb/sosbb/sos/propagate"
 )
@@ -28,7 +28,7 @@ type Round struct {
 	// Work is the separator's own, in the units of relax.Effort.
 	Work int64
 
-	stop *atomic.Bool
+	config Config
 	// cuts has the index into Root.Derived of each row that is a cut.
 	cuts  []int
 	found []candidate
@@ -36,10 +36,10 @@ type Round struct {
 	terms, aggregation, split, columns sum
 }
 
-func newRound(p *flat.Problem, stop *atomic.Bool) Round {
+func newRound(p *flat.Problem, c Config) Round {
 	r := Round{
 		Rows: len(p.Rows), Graph: propagate.NewGraph(p), Columns: make([]flat.Row, p.Cols),
-		Lower: slices.Clone(p.Lower), Upper: slices.Clone(p.Upper), Whole: make([]bool, p.Vars()), stop: stop,
+		Lower: slices.Clone(p.Lower), Upper: slices.Clone(p.Upper), Whole: make([]bool, p.Vars()), config: c,
 	}
 	for _, j := range p.Integers {
 		r.Whole[j] = true
@@ -70,9 +70,21 @@ func (r *Round) begin(p *flat.Problem, lp relax.Engine) {
 
 // Exhausted reports whether a separator must end its call: for a stop, or because its work has
 // outgrown the problem.
-func (r *Round) Exhausted() bool {
+func (r *Round) Exhausted() bool { return r.config.Stop.Load() || r.workLeft() <= 0 }
+
+func (r *Round) workLeft() int64 {
 	const leastWork, workPerVariable = 8e6, 3000
-	return r.stop.Load() || r.Work > leastWork+workPerVariable*int64(r.Problem.Vars())
+	return leastWork + workPerVariable*int64(r.Problem.Vars()) - r.Work
+}
+
+// SubSolve returns the best point of m that the rest of the separator's work finds, or nil.
+func (r *Round) SubSolve(m *sos.Model) []float64 {
+	if r.config.SubSolve == nil || r.Exhausted() {
+		return nil
+	}
+	point, spent := r.config.SubSolve(m, r.workLeft())
+	r.Work += spent
+	return point
 }
 
 // LeastActivity returns a lower bound on sign·row within the bounds of its columns.
