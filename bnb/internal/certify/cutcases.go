@@ -129,6 +129,7 @@ func (c *cutProver) refuteClosely() bool {
 }
 
 func (c *cutProver) subtract(row flat.Row, factor float64) {
+	c.spend(10 + 4*len(row.Index))
 	for k, j := range row.Index {
 		w, x := &c.weights[j], factor*row.Value[k]
 		if w.err == 0 {

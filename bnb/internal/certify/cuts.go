@@ -138,6 +138,7 @@ func appendRow(terms []multiplier, row flat.Row, factor float64) []multiplier {
 
 // defineWhole defines the row of the terms, which are on columns, times unit and rounded.
 func (c *cutProver) defineWhole(terms []multiplier, unit float64) image {
+	c.spend(100 * len(terms))
 	terms = merged(terms)
 	whole := proof.Row{Index: make([]int32, 0, len(terms)), Coef: make([]big.Int, len(terms))}
 	for _, t := range terms {

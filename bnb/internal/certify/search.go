@@ -17,6 +17,8 @@ const (
 	smallEntries = 2000
 	smallLeaves  = 500
 	spareRepairs = 200
+	// cutEntryWeight is what an entry of a cut counts for.
+	cutEntryWeight = 10
 )
 
 // searchProof is the work on one search. Its provers share it, and only that of the setup changes it.
@@ -70,7 +72,7 @@ func newSearchProof(ctx context.Context, s Search, goal Goal) (*searchProof, err
 		}
 	}
 	p.best = target{gap: goal.Gap, reached: s.Bound}
-	if small := (entries <= smallEntries && s.Record.leaves <= smallLeaves) || s.Record.leaves <= 1; small && goal.Sharp {
+	if goal.Sharp && s.isSmall(entries) {
 		p.best.spare = spareRepairs
 	}
 	for _, j := range s.Map.Members {
@@ -82,6 +84,19 @@ func newSearchProof(ctx context.Context, s Search, goal Goal) (*searchProof, err
 	}
 	p.mapRows()
 	return p, nil
+}
+
+// isSmall reports whether closing the gap is cheap. A cut falls a hair short of the points that it
+// touches, so each leaf that rests on one is then solved exactly, with the cut's long numbers.
+func (s Search) isSmall(entries int) bool {
+	cutEntries := 0
+	for _, k := range s.Root.Kept {
+		cutEntries += len(s.Root.Derived[k].Row.Index)
+	}
+	if cutEntries == 0 && s.Record.leaves <= 1 {
+		return true
+	}
+	return entries+cutEntryWeight*cutEntries <= smallEntries && s.Record.leaves <= smallLeaves
 }
 
 func (p *searchProof) mapRows() {
