@@ -20,7 +20,7 @@ import (
 )
 
 // sliceSeeds is how many models of each family the quick slice takes.
-const sliceSeeds = 2
+const sliceSeeds = 4
 
 func TestASliceOfTheHunt(t *testing.T) {
 	for _, f := range family.All() {
