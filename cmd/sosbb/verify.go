@@ -20,55 +20,103 @@ func init() { commands = append(commands, newVerifyCommand) }
 type verifyFlags struct {
 	json    bool
 	threads int
+	// modelOut is where the proof's own model is written, or "".
+	modelOut string
 }
 
 func newVerifyCommand() *cobra.Command {
 	var flags verifyFlags
 	cmd := &cobra.Command{
-		Use:   "verify MODEL PROOF",
+		Use:   "verify [MODEL] PROOF",
 		Short: "Check a proof in exact arithmetic",
 		Long: `Check a proof that "sosbb solve --proof" wrote, with integers and fractions only.
-The model comes from MODEL, never from the proof. The exit status is 0 if the
-proof holds and 1 if it is rejected.`,
-		Example: "  sosbb solve model.lp --proof model.proof\n  sosbb verify model.lp model.proof",
-		Args:    operands("MODEL", "PROOF"),
-		RunE:    func(cmd *cobra.Command, args []string) error { return flags.run(cmd, args[0], args[1]) },
+A proof holds its own model. With MODEL, the two must be the same but for their order.
+Without it, the proof is checked alone, and --write-model shows what it is about.
+The exit status is 0 if the proof holds and 1 if it is rejected.`,
+		Example: `  sosbb solve model.lp --proof model.proof
+  sosbb verify model.lp model.proof
+  sosbb verify model.proof --write-model proved.lp`,
+		Args: func(cmd *cobra.Command, args []string) error {
+			if len(args) <= 1 {
+				return operands("PROOF")(cmd, args)
+			}
+			return operands("MODEL", "PROOF")(cmd, args)
+		},
+		RunE: flags.run,
 	}
 	cmd.Flags().BoolVar(&flags.json, "json", false, "print the verdict as JSON")
 	cmd.Flags().IntVar(&flags.threads, "threads", 0, "check on `N` threads (default: all)")
+	cmd.Flags().StringVar(&flags.modelOut, "write-model", "", "without MODEL, write the model of an accepted proof to `FILE`")
 	declareModelFlags(cmd)
 	return cmd
 }
 
-func (f *verifyFlags) run(cmd *cobra.Command, modelPath, proofPath string) error {
+func (f *verifyFlags) check(cmd *cobra.Command, args []string) error {
 	const mostThreads = 4096
+	alone := len(args) == 1
 	switch {
 	case f.threads < 0 || f.threads > mostThreads:
 		return usagef("--threads must be from 0 to %d", mostThreads)
-	case modelPath == "-" && proofPath == "-":
+	case !alone && args[0] == standardStream && args[1] == standardStream:
 		return usagef("only one of MODEL and PROOF can be standard input")
+	case alone && (cmd.Flags().Changed("aux") || cmd.Flags().Changed("relax-integers")):
+		return usagef("--aux and --relax-integers need a MODEL")
+	case f.modelOut == "":
+		return nil
+	case !alone:
+		return usagef("--write-model is for a PROOF without a MODEL")
+	case f.modelOut == standardStream:
+		return usagef("--write-model needs a file, since the verdict goes to standard output")
 	}
-	m, err := readModel(cmd, modelPath)
-	if err != nil {
-		return err
+	return checkOutput(f.modelOut, args[0])
+}
+
+// verify returns the claim of a proof and the model that it is about. args is MODEL and PROOF, or PROOF.
+func (f *verifyFlags) verify(cmd *cobra.Command, args []string) (m *sos.Model, claim *proof.Claim, err error) {
+	if len(args) == 2 {
+		if m, err = readModel(cmd, args[0]); err != nil {
+			return nil, nil, err
+		}
 	}
-	input := cmd.InOrStdin()
-	if proofPath != "-" {
-		file, err := os.Open(proofPath)
+	path, input := args[len(args)-1], cmd.InOrStdin()
+	if path != standardStream {
+		file, err := os.Open(path)
 		if err != nil {
-			return err
+			return nil, nil, err
 		}
 		defer file.Close() //nolint:errcheck // it is only read
 		input = file
 	}
-	claim, err := proof.Verify(cmd.Context(), m, input, f.threads)
+	if m != nil {
+		claim, err = proof.Verify(cmd.Context(), m, input, f.threads)
+	} else {
+		m, claim, err = proof.VerifyAlone(cmd.Context(), input, f.threads)
+	}
+	return m, claim, err
+}
+
+func (f *verifyFlags) run(cmd *cobra.Command, args []string) error {
+	if err := f.check(cmd, args); err != nil {
+		return err
+	}
+	proofPath := args[len(args)-1]
+	m, claim, err := f.verify(cmd, args)
+	if err == nil && f.modelOut != "" {
+		if err := new(modelOutput).write(cmd, f.modelOut, m); err != nil {
+			return err
+		}
+	}
 	switch {
 	case err == nil && f.json:
 		return writeJSON(cmd.OutOrStdout(), newProved(m, claim).object(m))
 	case err == nil:
 		newProved(m, claim).print(cmd.OutOrStdout())
 		return nil
-	case f.json && errors.Is(err, proof.ErrRejected):
+	case errors.Is(err, proof.ErrNoModel):
+		return usagef("missing MODEL: %v", err)
+	case !errors.Is(err, proof.ErrRejected):
+		return err
+	case f.json:
 		rejection := object{{"verified", false}, {"certified", false}, {"reason", err.Error()}}
 		if err := writeJSON(cmd.OutOrStdout(), rejection); err != nil {
 			return err

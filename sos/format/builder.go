@@ -77,12 +77,14 @@ func (b *builder) unknownVariable(at int, name string) *Error {
 
 func (b *builder) quoted(v sos.Var) string { return text.Quote(b.model.Vars[v].Name) }
 
-// asBound turns a magnitude of infinity or more into an infinity.
-func asBound(n sos.Number) sos.Number {
-	if math.Abs(n.Float()) >= infinity {
-		return sos.Num(math.Inf(1) * n.Float())
+// asBound turns a magnitude of infinity or more into an infinity. It warns of that, since even
+// a proof is then about a model without the bound.
+func asBound(src *text.Source, at int, n sos.Number) sos.Number {
+	if n.IsInf() || math.Abs(n.Float()) < infinity {
+		return n
 	}
-	return n
+	src.Warnf(at, "%g is read as infinite, as is any bound of 1e20 or more in size", n.Float())
+	return sos.Num(math.Inf(1) * n.Float())
 }
 
 // finite refuses a coefficient or a constant that the formats take for infinite.
@@ -147,13 +149,15 @@ func (b *builder) checkRange(at int, lower, upper sos.Number) error {
 }
 
 func (b *builder) setLower(at int, v sos.Var, n sos.Number) error {
-	b.replaceBound(at, v, "lower", &b.model.Vars[v].Lower, &b.columns[v].hasLower, asBound(n))
-	return b.checkRange(at, asBound(n), plusInf)
+	n = asBound(b.src, at, n)
+	b.replaceBound(at, v, "lower", &b.model.Vars[v].Lower, &b.columns[v].hasLower, n)
+	return b.checkRange(at, n, plusInf)
 }
 
 func (b *builder) setUpper(at int, v sos.Var, n sos.Number) error {
-	b.replaceBound(at, v, "upper", &b.model.Vars[v].Upper, &b.columns[v].hasUpper, asBound(n))
-	return b.checkRange(at, minusInf, asBound(n))
+	n = asBound(b.src, at, n)
+	b.replaceBound(at, v, "upper", &b.model.Vars[v].Upper, &b.columns[v].hasUpper, n)
+	return b.checkRange(at, minusInf, n)
 }
 
 func (b *builder) setBounds(at int, v sos.Var, lower, upper sos.Number) error {

@@ -197,7 +197,7 @@ func (p *lpReader) takesCoefficient(last bool) bool {
 // addConstant lets only a number that stands alone be infinite.
 func (p *lpReader) addConstant(s *side, at int, n sos.Number, alone bool) (err error) {
 	if alone {
-		s.Constant = asBound(n)
+		s.Constant = asBound(p.src, at, n)
 		return nil
 	}
 	s.Constant, err = p.sum(at, s.Constant, n)

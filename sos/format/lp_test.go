@@ -2,6 +2,7 @@ package format
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -24,11 +25,22 @@ func (r reading) check(t *testing.T) {
 	}
 	assert.Equal(t, r.want, strings.Join(lines, "; "), r.file)
 	if r.warning == "" {
-		assert.Empty(t, warnings, r.file)
+		assertQuiet(t, r.file, warnings)
 	} else {
 		assert.Contains(t, fmt.Sprint(warnings), r.warning, r.file)
 	}
 	requireRoundTrip(t, m)
+}
+
+var hugeNumber = regexp.MustCompile(`1[eE]\+?[23]0`)
+
+// assertQuiet allows no warning but that of a bound which is read as infinite, and that it demands.
+func assertQuiet(t *testing.T, file string, warnings []Warning) {
+	t.Helper()
+	assert.Equal(t, hugeNumber.MatchString(file), len(warnings) > 0, file)
+	for _, w := range warnings {
+		assert.Contains(t, w.Message, "is read as infinite", file)
+	}
 }
 
 // withRows wraps the text after Subject To in a model.

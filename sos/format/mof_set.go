@@ -16,7 +16,7 @@ func (r *mofReader) bound(v jsonValue, missing sos.Number) sos.Number {
 		r.src.Warnf(r.at(v), "null is read as no bound")
 		return missing
 	}
-	return asBound(r.number(v))
+	return asBound(r.src, r.at(v), r.number(v))
 }
 
 func (r *mofReader) interval(lower, upper jsonValue) mofBox {

@@ -109,7 +109,7 @@ func TestMOFReadings(t *testing.T) {
 		for _, saved := range []string{file, wide, "\ufeff\r\n" + strings.ReplaceAll(file, ",", " ,\r\n\t")} {
 			m, warnings := mustRead(t, saved)
 			assert.Equal(t, want, meaning(m), file)
-			assert.Empty(t, warnings, file)
+			assertQuiet(t, file, warnings)
 			requireToolRoundTrip(t, m)
 		}
 	}

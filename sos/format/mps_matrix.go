@@ -332,14 +332,14 @@ func (p *mpsReader) termsByRow() ([][]sos.Term, error) {
 // rowRange applies a range r to the right-hand side b: a G row becomes [b, b+|r|], an L row
 // [b−|r|, b], and an E row the first if r is positive and otherwise the second.
 func (p *mpsReader) rowRange(r mpsRow) (lower, upper sos.Number, err error) {
-	b, width := asBound(r.rhs), asBound(r.width)
+	b, width := asBound(p.src, r.at, r.rhs), asBound(p.src, r.at, r.width)
 	if !r.hasWidth && r.kind != 'E' {
 		width = plusInf
 	}
 	up := r.kind == 'G' || r.kind == 'E' && width.Float() > 0
 	far := negateIf(up == (width.Float() < 0), width)
 	if !far.IsInf() {
-		if far, err = p.computed(r.at, asBound(b.Add(far))); err != nil {
+		if far, err = p.computed(r.at, asBound(p.src, r.at, b.Add(far))); err != nil {
 			return lower, upper, err
 		}
 	}

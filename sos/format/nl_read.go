@@ -225,7 +225,10 @@ func (r *nlReader) constraintBounds() {
 
 func (r *nlReader) bounds(kind byte) (lower, upper sos.Number) {
 	lower, upper = minusInf, plusInf
-	bound := func() sos.Number { return asBound(r.number("a bound")) }
+	bound := func() sos.Number {
+		n := r.number("a bound")
+		return asBound(r.src, r.at(), n)
+	}
 	switch kind {
 	case nlRange:
 		lower, upper = bound(), bound()

@@ -92,7 +92,7 @@ func TestNLReadings(t *testing.T) {
 	for file, want := range nlReadings {
 		m, warnings := mustRead(t, file)
 		assert.Equal(t, want, meaning(m), file)
-		assert.Empty(t, warnings, file)
+		assertQuiet(t, file, warnings)
 		requireToolRoundTrip(t, m)
 	}
 }

@@ -106,6 +106,12 @@ func TestTheTallyNeverOverstates(t *testing.T) {
 	require.Greater(t, compared, 1000)
 }
 
+func TestTheOpenHolesHaveALimit(t *testing.T) {
+	l := newLedger(0)
+	l.size = maxOpen + 1
+	require.EqualError(t, l.enter(link{id: 1, opens: true}), "hole 1: the open holes take too much memory")
+}
+
 func TestIntegersSurviveTheFormat(t *testing.T) {
 	r := rand.New(rand.NewPCG(5, 5))
 	for bits := range 600 {

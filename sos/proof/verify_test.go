@@ -119,7 +119,14 @@ func TestTheSampleIsWhatTheWriterWrites(t *testing.T) {
 	require.Equal(t, unpacked(t, sample), unpacked(t, file))
 }
 
-func TestMutationsAreRejected(t *testing.T) {
+// version1Forgeries changes the valid script, one fault at a time.
+func version1Forgeries() (all []outcome) {
+	none := func(*proof.Block) {}
+	infeasible := func(lemmas, root, rest func(*proof.Block)) func(*script) {
+		return func(s *script) {
+			s.claim, s.lemmas, s.root, s.rest = proof.Claim{Method: proof.Direct}, lemmas, root, rest
+		}
+	}
 	node7 := func(off []sos.Var, limits []proof.Limit, steps func(*proof.Block)) func(*script) {
 		return func(s *script) { s.rest = func(b *proof.Block) { b.Node(7, off, limits); steps(b) } }
 	}
@@ -186,20 +193,36 @@ func TestMutationsAreRejected(t *testing.T) {
 				b.Combine(all)
 			}
 		}, "too much memory"},
+		"node with a tighter limit than its hole": {infeasible(none,
+			func(b *proof.Block) { b.Node(0, nil, nil); b.SplitInteger(proof.Limit{Col: 2}); b.Hole(1); b.Crossed() },
+			func(b *proof.Block) { b.Node(1, nil, []proof.Limit{{Col: 2, Value: 6}}); b.Crossed() },
+		), "node 1 does not cover its hole"},
+		"hole opened twice": {infeasible(none,
+			func(b *proof.Block) { b.Node(0, nil, nil); b.SplitInteger(proof.Limit{Col: 2}); b.Hole(1); b.Hole(1) },
+			func(b *proof.Block) { b.Node(1, nil, []proof.Limit{{Col: 2, Upper: true, Value: -1}}); b.Crossed() },
+		), "hole 1 is opened twice"},
+		"lemma used as strict": {infeasible(
+			func(b *proof.Block) {
+				b.Lemma(0, false, new(big.Rat))
+				b.Crossed()
+				b.Lemma(1, false, new(big.Rat))
+				b.Crossed()
+			},
+			func(b *proof.Block) { b.Node(0, nil, nil); b.SplitSets([]sos.Var{x}, yOff); b.Crossed(); b.Crossed() }, none,
+		), "no bounds cross"},
+		"long weight":     {func(s *script) { s.claim.Vanishing = []sos.Product{{X: x, Y: y, Coef: sos.Num(1e305)}} }, "weight of a product is too long"},
+		"unknown method":  {func(s *script) { s.claim.Method = proof.KKT + 1 }, "the method 3 is out of range"},
 		"set removed":     {func(s *script) { s.model.Sets = nil }, `variable "x" is in no set`},
 		"set widened":     {func(s *script) { s.model.Sets[0].Type = sos.SOS2 }, "the split misses"},
 		"row loosened":    {func(s *script) { s.model.Rows[1].Upper = sos.Num(1.5).Add(sos.Num(1e-30)) }, "block 3, node 0, step 2"},
 		"row removed":     {func(s *script) { s.model.Rows = s.model.Rows[:1] }, "it is for 2 rows, and the model has 1"},
 		"integer relaxed": {func(s *script) { s.model.Vars[z].Integer = false }, "not an integer"},
 	} {
-		t.Run(name, func(t *testing.T) {
-			s := validScript()
-			c.mutate(s)
-			err := verify(s.model, s.file())
-			require.ErrorIs(t, err, proof.ErrRejected)
-			require.ErrorContains(t, err, c.reason)
-		})
+		s := validScript()
+		c.mutate(s)
+		all = append(all, outcome{name, c.reason, verify(s.model, s.file())})
 	}
+	return all
 }
 
 func TestRays(t *testing.T) {
