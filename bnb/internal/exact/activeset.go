@@ -57,11 +57,15 @@ func (a *activeSet) iterate() *Solution {
 	if concave {
 		step, bounded = a.times(step, big.NewInt(-1)), false
 	}
-	if a.rounded && a.descendsByRounding(step) {
+	firm := step
+	if a.rounded {
+		firm = a.withoutDrift(step)
+	}
+	if a.rounded && a.slope(step).Sign() < 0 && a.slope(firm).Sign() >= 0 {
 		a.stay(step)
 		return nil
 	}
-	length, blocking, end := a.ratioTest(a.x, step)
+	length, blocking, end := a.ratioTest(a.x, firm)
 	if a.rounded && length == nil && a.nearlyFlat(step) {
 		bounded = false
 	}
@@ -110,12 +114,13 @@ func (a *activeSet) slope(step Vector) *big.Int {
 	return sum
 }
 
-// hold holds the fixed variables, and those that the basis has at a bound.
+// hold holds the fixed variables, and those that the basis has at a bound. Of rounded
+// data it holds only the latter: two equalities may differ by nothing but rounding.
 func (a *activeSet) hold(basis []relax.Place) {
 	a.place = make([]relax.Place, len(a.Lower))
 	copy(a.place, basis)
 	for j, place := range a.place {
-		if a.fixed(j) {
+		if a.fixed(j) && !a.rounded {
 			a.place[j] = relax.AtLower
 		} else if place == relax.Between || a.rest(j, place) != place {
 			a.place[j] = relax.Basic

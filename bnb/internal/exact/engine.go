@@ -118,13 +118,27 @@ func (e *Engine) solveFromBasis(p *Problem) *Solution {
 	if e.form.hessian == nil {
 		s = p.solve(e.basis)
 	} else {
-		s = p.solveQuadratic(e.form.hessian, e.basis, Vector{})
+		s = p.solveQuadratic(e.form.hessian, vertexOrNil(e.basis, len(p.Rows)), Vector{})
 	}
 	if s.Basis != nil {
 		e.basis = s.Basis
 	}
 	e.effort.Pivots += s.pivots
 	return s
+}
+
+// vertexOrNil returns a QP's basis only if it is an LP's too. Cutting it down to one might
+// leave a basis that is singular but for rounding.
+func vertexOrNil(basis []relax.Place, rows int) []relax.Place {
+	for _, place := range basis {
+		if place == relax.Basic {
+			rows--
+		}
+	}
+	if rows != 0 {
+		return nil
+	}
+	return basis
 }
 
 // widen lets the rows of p give way by a share of their terms at v. The terms of integers count

@@ -120,6 +120,19 @@ func TestRoundingMakesNothingInfeasible(t *testing.T) {
 	}
 }
 
+// Taken exactly, the two rows meet only where the first column is 1.
+func TestAnEqualityThatIsRedundantButForRoundingPinsNothing(t *testing.T) {
+	for _, products := range [][]flat.Product{nil, {{I: 0, J: 0, Coef: 1}}} {
+		p := columns([]float64{2, 1}, []float64{0, 0}, []float64{inf, inf})
+		p.AddRow(1, row(1, 1), 1)
+		p.AddRow(3, row(3, 3.0000000000001), 3)
+		p.Products = products
+		e := NewEngine(p)
+		require.Equal(t, relax.Optimal, e.Solve(relax.NoLimits()))
+		require.InDelta(t, 1, e.Objective(), 1e-9)
+	}
+}
+
 func TestABigMWidensNothing(t *testing.T) {
 	p := columns([]float64{1, 0}, []float64{5.001, 1}, []float64{inf, 1})
 	p.Integers = []int32{1}

@@ -51,18 +51,36 @@ func (s *simplex) drifts(j int, ray Vector) bool {
 	return s.onlyRounding(unit, duals, ray)
 }
 
-// blockedByRounding reports whether the ray from x meets no bounds but those of variables that drift.
-func (s *simplex) blockedByRounding(x, ray Vector) bool {
+// firmRatioTest is the ratio test without the variables that drift, which it also returns. A pivot
+// on one of those would make a basis that is singular but for rounding.
+func (s *simplex) firmRatioTest(x, ray Vector) (step *big.Rat, leaving int, end relax.Place, drifting []int) {
 	rest := Vector{slices.Clone(ray.Top), ray.Bottom}
 	for {
-		step, leaving, _ := s.ratioTest(x, rest)
-		if step == nil {
-			return true
+		step, leaving, end = s.ratioTest(x, rest)
+		if step == nil || !s.rounded || !s.drifts(leaving, ray) {
+			return step, leaving, end, drifting
 		}
-		if !s.drifts(leaving, ray) {
-			return false
+		rest.Top[leaving], drifting = big.Int{}, append(drifting, leaving)
+	}
+}
+
+// shiftBounds makes room for the variables that have drifted past a bound since the point before.
+func (s *simplex) shiftBounds(drifting []int, before Vector) {
+	if len(drifting) == 0 {
+		return
+	}
+	x := s.point()
+	for _, j := range drifting {
+		side := s.excess(x, j)
+		if side == 0 || side == s.excess(before, j) {
+			continue
 		}
-		rest.Top[leaving] = big.Int{}
+		bounds, outwards := s.Lower, big.ToNegativeInf
+		if side > 0 {
+			bounds, outwards = s.Upper, big.ToPositiveInf
+		}
+		const bits = 100 // a short bound keeps later numbers short
+		bounds[j], _ = new(big.Float).SetPrec(bits).SetMode(outwards).SetRat(x.At(j)).Rat(nil)
 	}
 }
 
@@ -78,9 +96,9 @@ func (a *activeSet) nearlyFlat(step Vector) bool {
 	return curvature.Lsh(&curvature, trustedBits).CmpAbs(&size) < 0
 }
 
-// descendsByRounding reports whether the step descends only through variables that drift: whose
-// terms are lost beside the others in every row that ties them.
-func (a *activeSet) descendsByRounding(step Vector) bool {
+// withoutDrift returns the step without the variables whose terms are lost beside the others in
+// every row that ties them.
+func (a *activeSet) withoutDrift(step Vector) Vector {
 	tied, matters := make([]bool, len(step.Top)), make([]bool, len(step.Top))
 	var t big.Int
 	for i, r := range a.Rows {
@@ -102,7 +120,7 @@ func (a *activeSet) descendsByRounding(step Vector) bool {
 			rest.Top[j] = big.Int{}
 		}
 	}
-	return a.slope(step).Sign() < 0 && a.slope(rest).Sign() >= 0
+	return rest
 }
 
 // solveRays minimises the slope at x over the directions that meet no bound and have no curvature.

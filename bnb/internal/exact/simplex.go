@@ -83,21 +83,22 @@ func (s *simplex) iterate() *Solution {
 	duals, reduced := s.price(cost)
 	for entering := s.entering(reduced); entering >= 0; entering = s.entering(reduced) {
 		ray := s.direction(entering, -reduced[entering].Sign())
-		step, leaving, end := s.ratioTest(x, ray)
-		doubtful := s.rounded && (step == nil || s.drifts(leaving, ray))
+		step, leaving, end, drifting := s.firmRatioTest(x, ray)
+		doubtful := s.rounded && (step == nil || drifting != nil)
 		switch {
 		case doubtful && s.onlyRounding(cost, duals, ray):
 			reduced[entering].SetInt64(0)
 			continue
-		case step == nil:
+		case step == nil && drifting == nil:
 			return &Solution{Status: relax.Unbounded, Point: x, Ray: ray}
-		case doubtful && s.blockedByRounding(x, ray):
+		case step == nil:
 			return &Solution{Status: relax.Trouble}
 		}
 		s.place[entering] = relax.Basic
 		s.place[leaving] = end
 		s.noteStep(step)
 		s.refactorise()
+		s.shiftBounds(drifting, x)
 		return nil
 	}
 	if feasible {
