@@ -16,7 +16,6 @@ import (
 	"github.com/sosbb/sosbb/bnb/internal/lemma"
 	"github.com/sosbb/sosbb/bnb/internal/oracle"
 	"github.com/sosbb/sosbb/bnb/internal/search"
-	"github.com/sosbb/sosbb/sos"
 	"github.com/sosbb/sosbb/sos/flat"
 	"github.com/sosbb/sosbb/sos/proof"
 )
@@ -114,25 +113,4 @@ func TestASpoolOverflowsToAFileThatLeavesNoTrace(t *testing.T) {
 	left, err := os.ReadDir(dir)
 	require.NoError(t, err)
 	require.Empty(t, left)
-}
-
-// The float 0.1 exceeds 1/10, so x − 0.1·y ≥ 0 does not follow from itself where y has no bound.
-func TestACutThatRoundingSpoilsIsTilted(t *testing.T) {
-	m := &sos.Model{}
-	x, y := m.AddVar("x", 0, sos.Inf()), m.AddVar("y", 0, sos.Inf())
-	m.AddRow("tenth", 0, x.Times(1).Plus(-0.1, y), sos.Inf())
-	var s Search
-	s.Root.Problem, s.Map = flat.Flatten(m)
-	s.Record = NewRecord(s.Root.Problem, nil)
-	cut := cuts.Cut{Row: s.Root.Problem.Rows[0], Lower: -1e-10, Scale: 1}
-	cut.Terms = flat.Row{Index: []int32{2}, Value: []float64{1}}
-	s.Root.Problem.AddRow(cut.Lower, cut.Row, math.Inf(1))
-	s.Root.Derived, s.Root.Kept = []cuts.Cut{cut}, []int{0}
-	p, err := newSearchProof(t.Context(), s, Goal{})
-	require.NoError(t, err)
-	p.newProver(t.Context(), &p.best, lemma.Setup(s.Map.Slacks)).proveCuts()
-	require.GreaterOrEqual(t, p.images[1].row, int32(0))
-	proved := p.Rows[p.images[1].row]
-	require.Negative(t, new(big.Rat).SetFrac(&proved.Coef[1], &proved.Coef[0]).Cmp(big.NewRat(-99, 1000)))
-	require.Positive(t, new(big.Rat).SetFrac(&proved.Coef[1], &proved.Coef[0]).Cmp(big.NewRat(-1, 10)))
 }

@@ -30,9 +30,7 @@ const (
 // they are, with a margin, or made exact. It reports whether one did.
 func (m *prover) refute() bool {
 	c := &m.latest
-	c.prune(m.Cols, m.lower, m.upper)
-	m.spend(c.sum(m.Cols, m.rows))
-	if m.writeRounded() {
+	if m.refuteRounded() {
 		return true
 	}
 	m.findTight()
@@ -45,6 +43,12 @@ func (m *prover) refute() bool {
 	}
 	c.multipliers = append(c.multipliers[:0], m.original...)
 	return m.writeCancelled()
+}
+
+func (m *prover) refuteRounded() bool {
+	m.latest.prune(m.Cols, m.lower, m.upper)
+	m.spend(m.latest.sum(m.Cols, m.rows))
+	return m.writeRounded()
 }
 
 func (m *prover) writeRounded() (ok bool) {

@@ -72,10 +72,19 @@ func (c *cutProver) refuteLeaf(k *cuts.Case) bool {
 		list = append(list, multiplier{c.split.row, c.cut.Scale * k.SplitWeight / c.split.scale})
 	}
 	c.latest.multipliers = append(list, multiplier{c.row.row, -1 / c.row.scale})
-	if len(k.Clique) > 0 {
-		return c.refute() // whose multipliers serve the clique's other leaves too
+	// Short multipliers serve a clique's other leaves too.
+	if len(k.Clique) > 0 && c.refuteRounded() {
+		return true
 	}
-	return c.refuteClosely() || c.refute()
+	tilts := len(c.tilts)
+	if c.refuteClosely() {
+		return true
+	}
+	if c.stubborn && c.refute() {
+		c.tilts, c.stubborn = c.tilts[:tilts], false
+		return true
+	}
+	return false
 }
 
 // weight is a column's coefficient in a combination, with a running bound on its error.
@@ -102,6 +111,9 @@ func (c *cutProver) refuteClosely() bool {
 			} else {
 				term = min(term, a*c.lower[v], a*c.upper[v])
 			}
+		}
+		if !finite(term) && int(v) < c.Cols {
+			c.tilt(v, w)
 		}
 		least += term
 		size += 2*math.Abs(term) + math.Abs(least)

@@ -14,11 +14,12 @@ import (
 // cutBits makes whole a cut's coefficients, which are below 1, within what the checker's short cut can take.
 const cutBits = 60
 
-// A cut that does not hold as it stands is weakened, tenfold more at each attempt: its
-// right-hand side relative to 1 + its size, or, if a bound was missing, its coefficients.
+// A cut that does not hold as it stands is weakened. Its side falls, relative to 1 + its size and
+// tenfold more at each attempt; or a column that lacks a bound is tilted towards the one that it has.
 const (
 	firstSlack, lastSlack = 1e-11, 1e-4
-	firstTilt, lastTilt   = 1e-12, 1e-8
+	// steepestTilt is beside coefficients of about 1. Each leaf may ask for its own tilts.
+	steepestTilt, mostTilts = 1e-8, 6
 )
 
 // cutProver makes lemmas of cuts, by following their derivations.
@@ -29,6 +30,10 @@ type cutProver struct {
 	cut    *cuts.Cut
 	// row and split are the images of the cut's row and of its split.
 	row, split image
+	// tilts is what is added to the cut's coefficients. stubborn says that a leaf lacks a bound that a
+	// tilt cannot replace, or that of an integer, on which a tilt would spoil a whole row.
+	tilts    []multiplier
+	stubborn bool
 	// weights is scratch for each column, and weighed lists those in use.
 	weights []weight
 	weighed []int32
@@ -72,19 +77,22 @@ func neededCuts(root *cuts.Root, ownRows int) []bool {
 }
 
 func (c *cutProver) prove(cut *cuts.Cut) image {
-	c.cut, c.split = cut, image{row: -1}
+	c.cut, c.split, c.tilts = cut, image{row: -1}, c.tilts[:0]
 	if len(cut.Split.Index) > 0 && !c.defineSplit() {
 		return image{row: -1}
 	}
-	shift := c.defineCut(0)
-	for slack, tilt := 0.0, 0.0; slack <= lastSlack && tilt <= lastTilt && c.err == nil; {
-		bound := c.row.scale * (cut.Lower + shift - slack*(1+math.Abs(cut.Lower)))
+	lower := c.defineCut()
+	for slack, tilted := 0.0, 0; slack <= lastSlack && tilted <= mostTilts && c.err == nil; {
+		bound, tilts := c.row.scale*(lower-slack*(1+math.Abs(lower))), len(c.tilts)
+		c.stubborn = false
 		switch {
 		case c.lemma(int32(c.Cols)+c.row.row, false, bound, func() bool { return c.refuteCase(&cut.Case) }):
 			return c.row
-		case c.latest.unknown > 0:
-			tilt = max(firstTilt, 10*tilt)
-			shift = c.defineCut(tilt)
+		case len(c.tilts) > tilts:
+			lower = c.defineCut()
+			tilted++
+		case c.stubborn:
+			return image{row: -1}
 		default:
 			slack = max(firstSlack, 10*slack)
 		}
@@ -92,20 +100,29 @@ func (c *cutProver) prove(cut *cuts.Cut) image {
 	return image{row: -1}
 }
 
-// defineCut defines the cut's row, plus tilt times the distance from its bound of each column
-// that has only one. It returns what that adds to the right-hand side.
-func (c *cutProver) defineCut(tilt float64) (shift float64) {
-	terms := appendRow(nil, c.cut.Row, 1)
-	for j := int32(0); int(j) < c.Cols && tilt > 0; j++ {
-		switch lower, upper := c.lower[j], c.upper[j]; {
-		case finite(lower) && !finite(upper):
-			terms, shift = append(terms, multiplier{j, tilt}), shift+tilt*lower
-		case finite(upper) && !finite(lower):
-			terms, shift = append(terms, multiplier{j, -tilt}), shift-tilt*upper
-		}
+// defineCut defines the cut's row with its tilts, and returns the side that goes with that.
+func (c *cutProver) defineCut() (lower float64) {
+	c.row = c.defineWhole(appendRow(slices.Clone(c.tilts), c.cut.Row, 1), 1<<cutBits)
+	lower = c.cut.Lower
+	for _, t := range c.tilts {
+		lower -= math.Abs(t.value) * c.most(t.row, -t.value)
 	}
-	c.row = c.defineWhole(terms, 1<<cutBits)
-	return shift
+	return lower
+}
+
+// tilt notes that column j lacks the bound that its weight may need. If it has the other one, its
+// coefficient is to change by enough to be sure of the sign.
+func (c *cutProver) tilt(j int32, w weight) {
+	const spare = 2
+	size, sign := spare*(math.Abs(w.value)+w.err+2.0/(1<<cutBits)), 1.0
+	if finite(c.upper[j]) {
+		sign = -1
+	}
+	possible := size <= steepestTilt && finite(c.most(j, -sign))
+	if possible {
+		c.tilts = append(c.tilts, multiplier{j, sign * size})
+	}
+	c.stubborn = c.stubborn || !possible || c.Integer[j]
 }
 
 // defineSplit defines the split over columns, and reports whether its numbers are exact.
