@@ -101,6 +101,7 @@ func Run(ctx context.Context, m *sos.Model, o Options) *Result {
 	}
 	p.checkBounds()
 	p.repeat(p.mergeParallelRows, p.mergeParallelColumns, p.substituteSparsely)
+	p.dropDependentEqualities()
 	p.dropDominatedSets()
 	p.strengthen()
 	if rows, columns, entries := p.size(); o.Dense != nil && p.branches() && o.Dense(rows, columns, entries) {

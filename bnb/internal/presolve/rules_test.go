@@ -3,6 +3,7 @@ package presolve
 import (
 	"context"
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -103,4 +104,37 @@ func TestCancelledRunLeavesTheModel(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	require.Equal(t, Untouched, Run(ctx, chained(10), Options{}).Verdict)
+}
+
+// ring returns the balance rows of n buses in a ring with no reference bus, less what a
+// pair at the first bus puts in, and a last row that is their sum but for the disagreement.
+func ring(n int, disagreement float64) *sos.Model {
+	m, r := &sos.Model{}, rand.New(rand.NewPCG(1, 1))
+	for range n + 2 {
+		m.AddVar("", -1000, 1000)
+	}
+	x, y := sos.Var(n), sos.Var(n+1)
+	balance := make([]sos.Expr, n)
+	balance[0] = x.Times(1).Plus(2, y)
+	for from := range n {
+		to := (from + 1) % n
+		flow := sos.Var(from).Times(1).Plus(-1, sos.Var(to)).Scale(decimal(r))
+		balance[from], balance[to] = sos.Sum(balance[from], flow), sos.Sum(balance[to], flow.Scale(sos.Num(-1)))
+	}
+	for _, e := range balance {
+		m.AddRow("", 1, e, 1)
+	}
+	m.AddRow("", float64(n)+disagreement, x.Times(1).Plus(2, y), float64(n)+disagreement)
+	m.AddSet("", sos.SOS1, x, y)
+	m.Minimize(x.Times(1))
+	return m
+}
+
+func TestDependentEqualitiesGoIfTheyAgree(t *testing.T) {
+	for disagreement, want := range map[float64]int{0: 1, 1e-11: 1, 1e-5: 0} {
+		p := load(t.Context(), ring(200, disagreement))
+		p.dropDependentEqualities()
+		gone := len(p.rows) - len(slices.DeleteFunc(slices.Clone(p.rows), func(r row) bool { return r.gone }))
+		require.Equal(t, want, gone, disagreement)
+	}
 }
