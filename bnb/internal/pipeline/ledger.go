@@ -55,13 +55,15 @@ type Progress struct {
 // its objectives and bounds are minimised: see [Sense].
 //
 // A stage that derives a model gives it a child ledger, and what the child learns reaches its
-// parents at once, in their own terms. The methods may be called concurrently, but Terms and
-// Cutoff must be set before the ledger is handed on.
+// parents at once, in their own terms. The methods may be called concurrently, but the exported
+// fields must be set before the ledger is handed on.
 type Ledger struct {
 	Model *sos.Model
 	Terms
 	// Cutoff is the objective that a point must beat to be of use, or +Inf.
 	Cutoff float64
+	// Outside is a bound on the parent's points that this model leaves out, or +Inf.
+	Outside float64
 
 	*family
 	parent *Ledger
@@ -104,7 +106,7 @@ func NewLedger(m *sos.Model, t Terms, w Watcher) *Ledger {
 }
 
 func newLedger(m *sos.Model, t Terms, f *family) *Ledger {
-	return &Ledger{Model: m, Terms: t, family: f, Cutoff: math.Inf(1), objective: math.Inf(1), bound: math.Inf(-1)}
+	return &Ledger{Model: m, Terms: t, family: f, Cutoff: math.Inf(1), Outside: math.Inf(1), objective: math.Inf(1), bound: math.Inf(-1)}
 }
 
 // Child returns the ledger for a derived model.
@@ -216,6 +218,7 @@ func (l *Ledger) Raise(bound float64) {
 		if !l.link.Bounds {
 			return
 		}
+		bound = min(bound, l.Outside)
 	}
 }
 

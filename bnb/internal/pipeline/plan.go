@@ -51,6 +51,8 @@ const (
 // Outcome is what a stage has to say beside what is in the ledger.
 type Outcome struct {
 	Status Status
+	// Remainder is the child ledger of what is left to solve, if a search has stopped for a restart.
+	Remainder *Ledger
 	// Prove returns what exact arithmetic shows about the stage's model, by the lemmas of this stage
 	// and of those after it. It may be called once. It is nil if one of them has none.
 	Prove func(context.Context, certify.Goal) (certify.Proof, error)

@@ -45,7 +45,10 @@ func (k *Journal) Search(ctx context.Context, j Job) (pipeline.Status, error) {
 	case e == nil:
 		e = k.add(checkpoint.Record{Model: fingerprint, Root: r.saved(), Gap: j.Gap.Relative, Cutoff: j.Cutoff, State: search.NewState()})
 	}
-	t := e.open(r, j)
+	if k.host.run != nil {
+		j.SubPlan = nil // the other machines have no model to presolve
+	}
+	t := e.open(ctx, r, j)
 	defer k.close(e)
 	if _, work := j.Left(); k.host.run == nil || work < math.MaxInt64 {
 		return j.runHere(ctx, r, t)
@@ -76,13 +79,13 @@ func (k *Journal) add(r checkpoint.Record) *entry {
 }
 
 // open moves an entry's state into a tree.
-func (e *entry) open(r *Root, j Job) *tree.Tree {
+func (e *entry) open(ctx context.Context, r *Root, j Job) *tree.Tree {
 	state, reserve := e.State, e.Reserve
 	rejected := state.Incumbent != nil && !j.Accepts(r.Map.ToModel(state.Incumbent))
 	if rejected || !closedWithin(state.Findings, j.Cutoff, j.Gap) {
 		state, reserve = replanted(state, !rejected), tree.Reserve{}
 	}
-	t := j.plant(r, state, e.PartNames, reserve)
+	t := j.plant(ctx, r, state, e.PartNames, reserve)
 
 	e.moving.Lock()
 	defer e.moving.Unlock()

@@ -26,6 +26,10 @@ type Runner interface {
 type Job struct {
 	*pipeline.Ledger
 	Settings
+	// SubPlan, if not nil, solves the sub-problems of heuristics and separators.
+	SubPlan pipeline.Plan
+	// OnRestart, if not nil, lets a [Local] search stop at its root. It gets what is left to solve.
+	OnRestart func(remainder *pipeline.Ledger)
 	// Recorder, if not nil, is called once the root is ready. It returns what makes the
 	// search's recorders.
 	Recorder func(*Root) func() search.Recorder
@@ -40,11 +44,11 @@ func (Local) Search(ctx context.Context, j Job) (pipeline.Status, error) {
 	if err != nil {
 		return pipeline.Stopped, err
 	}
-	return j.runHere(ctx, r, j.plant(r, search.NewState(), nil, tree.Reserve{}))
+	return j.runHere(ctx, r, j.plant(ctx, r, search.NewState(), nil, tree.Reserve{}))
 }
 
 // plant returns the job's tree, which goes on from the state and the reserve.
-func (j Job) plant(r *Root, state search.State, partNames []string, reserve tree.Reserve) *tree.Tree {
+func (j Job) plant(ctx context.Context, r *Root, state search.State, partNames []string, reserve tree.Reserve) *tree.Tree {
 	c := j.config(r, j.Gap, j.Cutoff)
 	c.Threads, c.MemoryLimit = j.Threads, max(1, j.Memory/waitingShare)
 	if nodes, _ := j.Left(); nodes < math.MaxInt64 {
@@ -52,6 +56,7 @@ func (j Job) plant(r *Root, state search.State, partNames []string, reserve tree
 	}
 	c.Feasible = func(v []float64) bool { return j.Accepts(r.Map.ToModel(v)) }
 	c.OnIncumbent = func(v []float64, _ float64) { j.Offer(r.Map.ToModel(v)) }
+	c.SubSolve, c.MayRestart = j.subSolver(ctx, r), j.OnRestart != nil
 	if j.Recorder != nil {
 		c.Recorder = j.Recorder(r)
 	}
@@ -118,6 +123,11 @@ func (j Job) conclude(r *Root, t *tree.Tree, before search.Counters) (pipeline.S
 		return pipeline.Unbounded, nil
 	case t.Closes(sum):
 		return pipeline.Solved, nil
+	case t.Restart() != nil:
+		remainder := j.Child(r.within(t.Restart()), pipeline.Link{Bounds: true})
+		remainder.Outside = min(sum.Objective, sum.Closed)
+		j.OnRestart(remainder)
+		return pipeline.Stopped, nil
 	case sum.Open > 0:
 		return pipeline.Stopped, nil
 	}

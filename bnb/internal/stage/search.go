@@ -11,19 +11,27 @@ import (
 type Search struct {
 	Runner   runner.Runner
 	Settings runner.Settings
+	// SubPlan, if not nil, solves the sub-problems of heuristics and separators.
+	SubPlan pipeline.Plan
+	// MayRestart needs a [Restart] as the stage before.
+	MayRestart bool
 	// Prover, if not nil, records the search for a proof.
 	Prover *Prover
 }
 
 // Solve needs a model in SOS form whose objective is convex.
 func (s Search) Solve(ctx context.Context, l *pipeline.Ledger, _ pipeline.Plan) (pipeline.Outcome, error) {
-	job := runner.Job{Ledger: l, Settings: s.Settings}
+	job := runner.Job{Ledger: l, Settings: s.Settings, SubPlan: s.SubPlan}
 	if s.Prover != nil {
 		return s.Prover.search(ctx, s.Runner, job)
 	}
 	if l.Spent() {
 		return pipeline.Outcome{}, nil
 	}
+	var remainder *pipeline.Ledger
+	if s.MayRestart {
+		job.OnRestart = func(left *pipeline.Ledger) { remainder = left }
+	}
 	status, err := s.Runner.Search(ctx, job)
-	return pipeline.Outcome{Status: status}, err
+	return pipeline.Outcome{Status: status, Remainder: remainder}, err
 }

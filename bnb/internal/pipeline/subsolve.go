@@ -1,0 +1,19 @@
+package pipeline
+
+import (
+	"context"
+
+	"github.com/sosbb/sosbb/sos"
+)
+
+// SubSolve runs a plan on m, which has the variables of the ledger's model, on one thread and
+// for about the given work. It returns the best point that beats the cutoff, or nil, and the work
+// that it took. It leaves the ledger as it is, so it repeats whatever other workers do meanwhile.
+func (l *Ledger) SubSolve(ctx context.Context, plan Plan, m *sos.Model, cutoff float64, work int64) (x []float64, spent int64) {
+	terms := l.Terms
+	terms.Threads, terms.NodeLimit, terms.WorkLimit = 1, 0, max(1, work)
+	sub := NewLedger(m, terms, Watcher{Accept: terms.Feasible(m)})
+	sub.Cutoff = cutoff
+	_, _ = plan.Solve(ctx, sub) // whatever goes wrong, the points found are feasible
+	return sub.Point(), sub.Stats().Work
+}
