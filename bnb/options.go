@@ -42,6 +42,8 @@ type Options struct {
 	// Duals asks for the multipliers of the optimal piece.
 	Duals bool
 
+	// Confirm says whether the exact checker confirms the answer, where that is cheap.
+	Confirm Confirmation
 	// Certify asks for an exact answer and a proof that the exact checker accepts.
 	Certify bool
 	// Proof, if not nil, receives that proof. It implies Certify.
@@ -62,6 +64,17 @@ type Options struct {
 	// Bad news starts with "warning: ".
 	OnNotice func(string)
 }
+
+// Confirmation is a value of Options.Confirm.
+type Confirmation string
+
+// The values of Options.Confirm. The empty one means ConfirmAuto.
+const (
+	// ConfirmAuto spends about a tenth of a second, and half as much as the solve took,
+	// unless that took more than a few seconds.
+	ConfirmAuto Confirmation = "auto"
+	ConfirmOff  Confirmation = "off"
+)
 
 // Technique names a part of the solver that can be switched off.
 type Technique string

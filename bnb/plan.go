@@ -1,6 +1,8 @@
 package bnb
 
 import (
+	"slices"
+
 	"github.com/sosbb/sosbb/bnb/internal/pipeline"
 	"github.com/sosbb/sosbb/bnb/internal/runner"
 	"github.com/sosbb/sosbb/bnb/internal/stage"
@@ -8,8 +10,10 @@ import (
 )
 
 // plan returns the stages of a solve. It is the only place that knows which features exclude
-// which. Every search goes through trees, and prover is nil unless a proof is wanted.
+// which. Every search goes through trees. prover is nil unless the answer is to be certified
+// or confirmed.
 func (o *Options) plan(trees runner.Runner, prover *stage.Prover) pipeline.Plan {
+	journal, saved := trees.(*runner.Journal)
 	full := runner.Settings{
 		Engine: o.Engine, Cuts: o.uses(Cuts), Penalty: o.uses(Penalty), Dive: o.uses(Dive),
 		StrongBranching: o.uses(StrongBranching), Propagation: o.uses(Propagation),
@@ -22,35 +26,59 @@ func (o *Options) plan(trees runner.Runner, prover *stage.Prover) pipeline.Plan 
 	quadratic := stage.Quadratic{Approximate: o.Engine != relax.Gonum, Rays: pipeline.Plan{bareSearch}}
 	quadratic.Descend = quadratic.Approximate && o.uses(LocalSearch)
 
+	reduce := func(prove bool) pipeline.Plan {
+		return when(o.uses(Presolve), stage.Presolve{Engine: o.Engine, Prove: prove}, stage.Blocks{})
+	}
+	subPlan := when(o.uses(LocalSearch), append(reduce(false), stage.Search{Runner: runner.Local{}, Settings: uncut})...)
+
 	// core solves a model in SOS form. Its stages write lemmas if its search has a Prover.
 	core := func(quadratic stage.Quadratic, search stage.Search) pipeline.Plan {
-		var plan pipeline.Plan
-		if o.uses(Structure) {
-			plan = append(plan, stage.Structure{})
-		}
-		plan = append(plan, quadratic)
-		if o.uses(Presolve) {
-			plan = append(plan, stage.Presolve{Engine: o.Engine, Prove: search.Prover != nil}, stage.Blocks{})
-		}
-		return append(plan, search)
+		proving := search.Prover != nil
+		restart := stage.Restart{Again: append(reduce(false), search)}
+		// A restart has no lemma, and a saved tree could not tell that it had been given up.
+		search.MayRestart = o.uses(Presolve) && !proving && !saved
+		return slices.Concat(
+			when(o.uses(Structure), stage.Structure{}),
+			pipeline.Plan{quadratic},
+			reduce(proving),
+			when(search.MayRestart, restart),
+			pipeline.Plan{search},
+		)
 	}
-
-	plain := pipeline.Plan{stage.SOSForm{}}
-	journal, saved := trees.(*runner.Journal)
-	if saved {
-		plain = append(plain, stage.Recall{Journal: journal})
+	// floating solves the user's model, and makes sure of the answer in floating point.
+	floating := func(search stage.Search) pipeline.Plan {
+		return slices.Concat(
+			pipeline.Plan{stage.SOSForm{}},
+			when(saved, stage.Recall{Journal: journal}),
+			pipeline.Plan{stage.Constant{}, stage.Refine{}, stage.Recheck{Plain: pipeline.Plan{quadratic, bareSearch}}},
+			core(quadratic, search),
+		)
 	}
-	plain = append(plain, stage.Constant{}, stage.Refine{}, stage.Recheck{Plain: pipeline.Plan{quadratic, bareSearch}})
-	plain = append(plain, core(quadratic, stage.Search{Runner: trees, Settings: full})...)
+	plain := floating(stage.Search{Runner: trees, Settings: full, SubPlan: subPlan})
 	if prover == nil {
 		return plain
 	}
 
-	// Approximations have no lemmas, and a saved search records nothing. Where presolve, blocks or
-	// rounding in the test of convexity stand in the way of a proof, a bare search gives it.
-	recorded := stage.Search{Runner: runner.Local{}, Settings: full, Prover: prover}
+	// Approximations have no lemmas, and a saved search records nothing. Where they, or rounding in
+	// presolve or in the test of convexity, stand in the way of a proof, a bare search gives it.
+	recorded := stage.Search{Runner: runner.Local{}, Settings: full, SubPlan: subPlan, Prover: prover}
 	provable := stage.Quadratic{Descend: quadratic.Descend, Rays: pipeline.Plan{recorded}, Provable: true}
 	bare := pipeline.Plan{stage.SOSForm{}, stage.Quadratic{Rays: provable.Rays, Provable: true, Exact: true}, recorded}
-	certify := stage.Certify{Prover: prover, File: o.Proof, Bare: bare, Plain: plain, PlainFirst: saved}
-	return append(pipeline.Plan{certify, stage.SOSForm{}}, core(provable, recorded)...)
+	if o.certifies() {
+		certify := stage.Certify{Prover: prover, File: o.Proof, Bare: bare, Plain: plain, PlainFirst: saved}
+		return append(pipeline.Plan{certify, stage.SOSForm{}}, core(provable, recorded)...)
+	}
+	confirm := stage.Confirm{Bare: bare, Plain: pipeline.Plan{stage.SOSForm{}, quadratic, bareSearch}}
+	if saved {
+		return append(pipeline.Plan{confirm}, plain...)
+	}
+	return append(pipeline.Plan{confirm}, floating(recorded)...)
+}
+
+// when returns the stages if they are wanted, and otherwise nil.
+func when(wanted bool, stages ...pipeline.Stage) pipeline.Plan {
+	if !wanted {
+		return nil
+	}
+	return stages
 }

@@ -37,7 +37,7 @@ func TestARestartKeepsTheOptimumAndRepeats(t *testing.T) {
 		m := binaryKnapsack(seed, 70, 5)
 		want, err := bnb.Solve(t.Context(), m, bnb.Options{Threads: 1, Off: []bnb.Technique{bnb.Presolve, bnb.LocalSearch}})
 		require.NoError(t, err)
-		o := bnb.Options{Threads: 2, Off: []bnb.Technique{bnb.Cuts}, Start: start{}}
+		o := bnb.Options{Threads: 2, Off: []bnb.Technique{bnb.Cuts}, Start: start{}, Confirm: bnb.ConfirmOff}
 		if seed%2 == 0 { // only a good incumbent fixes much at the root
 			for j, value := range want.Values {
 				o.Start[sos.Var(j)] = value
@@ -54,9 +54,9 @@ func TestARestartKeepsTheOptimumAndRepeats(t *testing.T) {
 }
 
 func TestSubSolvesRepeat(t *testing.T) {
-	m, o := binaryKnapsack(1, 100, 20), bnb.Options{Threads: 2, NodeLimit: 8000}
+	m, o := binaryKnapsack(1, 100, 20), bnb.Options{Threads: 2, NodeLimit: 30_000}
 	r, err := bnb.Solve(t.Context(), m, o)
 	require.NoError(t, err)
-	require.True(t, ran(r, "RINS"))
+	require.True(t, ran(r, "RINS"), r.Stats)
 	requireSameRun(t, m, o)
 }

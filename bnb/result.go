@@ -73,6 +73,9 @@ type Result struct {
 	Pool []Point
 	// Duals is set if Options.Duals asked for it and there is a point.
 	Duals *Duals
+	// Confirmed says that the exact checker has borne out the status: no exactly feasible point
+	// beats Objective by more than the gap, or the model is infeasible, or it is unbounded.
+	Confirmed bool
 	// Exact is set only after the exact checker has accepted a proof.
 	Exact *Exact
 	// Notes are remarks for the user, such as why a start was rejected.

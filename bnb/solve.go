@@ -41,11 +41,14 @@ func SolveOn(ctx context.Context, host runner.Host, m *sos.Model, o Options) (*R
 		trees = journal
 	}
 	var prover *stage.Prover
-	if o.certifies() {
+	if o.certifies() || o.Confirm != ConfirmOff {
 		finishing, cancel := o.withGrace(ctx)
 		defer cancel()
 		prover = stage.NewProver(finishing)
 		defer prover.Close()
+		if !o.certifies() {
+			prover.Budget = stage.ConfirmBudget
+		}
 	}
 
 	s.takeStart(searching)

@@ -81,7 +81,7 @@ func (s *solver) result(ctx context.Context, outcome pipeline.Outcome) *Result {
 	default:
 		r.Status = Optimal
 	}
-	r.Open = 0
+	r.Open, r.Confirmed = 0, outcome.Confirmed || outcome.Certified != nil
 	return r
 }
 

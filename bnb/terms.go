@@ -27,6 +27,8 @@ func (o *Options) validate() error {
 		return fmt.Errorf("%w: the absolute gap is %v", ErrOptions, o.AbsoluteGap)
 	case o.FeasibilityTolerance != 0 && !(o.FeasibilityTolerance >= leastTolerance && o.FeasibilityTolerance <= mostTolerance):
 		return fmt.Errorf("%w: the feasibility tolerance must be from %g to %g", ErrOptions, leastTolerance, mostTolerance)
+	case o.Confirm != "" && o.Confirm != ConfirmAuto && o.Confirm != ConfirmOff:
+		return fmt.Errorf("%w: Confirm is %q", ErrOptions, o.Confirm)
 	case !slices.Contains([]relax.Kind{"", relax.Auto, relax.Dense, relax.Sparse, relax.Gonum}, o.Engine):
 		return fmt.Errorf("%w: there is no engine %q", ErrOptions, o.Engine)
 	}

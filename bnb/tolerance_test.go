@@ -28,7 +28,7 @@ func readWrong(t *testing.T, name string) *sos.Model {
 }
 
 // firstLine are the options under which no second opinion covers up a fault.
-func firstLine() bnb.Options { return bnb.Options{Threads: 1} }
+func firstLine() bnb.Options { return bnb.Options{Threads: 1, Confirm: bnb.ConfirmOff} }
 
 func overturned(r *bnb.Result) bool {
 	return slices.ContainsFunc(r.Stats.Parts, func(p bnb.Part) bool { return p.Name == "recheck" && p.Found > 0 })

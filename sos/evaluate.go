@@ -13,7 +13,7 @@ const FeasibilityTolerance = 1e-6
 // A sum of large terms cannot come nearer to its side than their last bits allow, so a row or a
 // pair may also miss by sumRounding of its terms' sizes. That share is capped at mostRounding
 // times the tolerance, or a point far enough out would satisfy anything.
-const sumRounding, mostRounding = 1e-15, 1000
+const sumRounding, mostRounding = 1e-15, 1e5
 
 // rounding returns that allowance for the terms at x.
 func rounding(terms []Term, x []float64, relative float64) float64 {

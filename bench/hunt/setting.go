@@ -61,6 +61,7 @@ func (s setting) fitted(m *sos.Model) setting {
 
 func (s setting) options() bnb.Options {
 	o := bnb.Options{Engine: s.engine, Threads: max(1, s.threads), Certify: s.certify, NodeLimit: nodeLimit, TimeLimit: timeLimit}
+	o.Confirm = bnb.ConfirmOff // it would cover up the faults that are hunted
 	if s.off != "" {
 		o.Off = []bnb.Technique{s.off}
 	}
@@ -69,7 +70,7 @@ func (s setting) options() bnb.Options {
 
 // String returns the flags of "sosbb solve" that give the setting.
 func (s setting) String() string {
-	flags := []string{fmt.Sprint("--threads ", max(1, s.threads))}
+	flags := []string{fmt.Sprint("--threads ", max(1, s.threads)), "--confirm off"}
 	if s.engine != "" {
 		flags = append(flags, "--lp "+string(s.engine))
 	}

@@ -134,7 +134,7 @@ func (e *examiner) note(format string, args ...any) {
 
 // solve is bnb.Solve, with lost accuracy as one more limit.
 func (e *examiner) solve(ctx context.Context, m *sos.Model, o bnb.Options) (*bnb.Result, error) {
-	o.Threads, o.Engine = e.Threads, e.Engine
+	o.Threads, o.Engine, o.Confirm = e.Threads, e.Engine, bnb.ConfirmOff // it certifies what it must
 	o.OnProgress = func(p bnb.Progress) {
 		if m == e.model {
 			e.progress.Search = &p

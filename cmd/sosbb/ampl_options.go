@@ -21,7 +21,7 @@ type amplRun struct {
 
 // amplKeys are the flags that have a meaning here.
 var amplKeys = []string{
-	"time-limit", "node-limit", "gap", "absolute-gap", "feasibility-tolerance", "threads", "memory-limit", "lp", "no-penalty", "off", "certify", "relax-integers",
+	"time-limit", "node-limit", "gap", "absolute-gap", "feasibility-tolerance", "threads", "memory-limit", "lp", "no-penalty", "off", "confirm", "certify", "relax-integers",
 	"checkpoint", "checkpoint-every", "iis", "duals", "rc", "bestbound", "warmstart", "quiet",
 }
 

@@ -22,6 +22,8 @@ type answer struct {
 	model    *sos.Model
 	bilevel  bool
 	conflict *bnb.Conflict
+	// confirming says that the solve tried to confirm its answer, short of certifying it.
+	confirming bool
 }
 
 func newSolveCommand() *cobra.Command {
@@ -65,6 +67,7 @@ func (f *solveFlags) solve(cmd *cobra.Command, path string) error {
 		f.options.Proof = &proof
 	}
 	a := answer{model: m, bilevel: auxFile(cmd) != ""}
+	a.confirming = f.options.Confirm == bnb.ConfirmAuto && !f.options.Certify && f.proof == ""
 	// A result may come with an error, and is then still valid.
 	if a.Result, err = f.search(cmd, m, began); a.Result == nil {
 		return err

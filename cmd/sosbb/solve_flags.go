@@ -45,7 +45,8 @@ func (f *solveFlags) declare(cmd *cobra.Command) {
 	flags.BoolVarP(&f.quiet, "quiet", "q", false, "print no progress and no statistics")
 	flags.StringVar(&f.solution, "solution", "", "write the best point to `FILE`")
 	flags.StringVar(&f.start, "start", "", "begin from the whole or partial point in `FILE`")
-	flags.BoolVar(&f.options.Certify, "certify", false, "check the answer in exact arithmetic")
+	flags.StringVar((*string)(&f.options.Confirm), "confirm", string(bnb.ConfirmAuto), "confirm the answer in exact arithmetic where that is cheap: `auto` or off")
+	flags.BoolVar(&f.options.Certify, "certify", false, "give an exact answer with a checked proof, whatever it costs")
 	flags.StringVar(&f.proof, "proof", "", "certify, and write the proof to `FILE`")
 	flags.BoolVar(&f.options.Duals, "duals", false, "report the duals and reduced costs of the optimal piece")
 	flags.IntVar(&f.options.Pool, "pool", 0, "report the `N` best points on different complementary pieces")
@@ -76,6 +77,8 @@ func (f *solveFlags) check(cmd *cobra.Command, model string) error {
 		return usagef("--absolute-gap must be a number that is not negative")
 	case !(o.FeasibilityTolerance >= 1e-9 && o.FeasibilityTolerance <= 1e-2):
 		return usagef("--feasibility-tolerance must be from 1e-9 to 0.01")
+	case o.Confirm != bnb.ConfirmAuto && o.Confirm != bnb.ConfirmOff:
+		return usagef("--confirm takes auto or off, not %q", o.Confirm)
 	case given("pool") && o.Pool < 1:
 		return usagef("--pool must be at least 1")
 	case !slices.Contains(engines, relax.Kind(f.engine)):

@@ -17,6 +17,7 @@ func (a *answer) json() object {
 		{"nodes", a.Nodes},
 		{"seconds", number(a.Elapsed.Seconds())},
 		{"values", namedValues(a.model, a.Values)},
+		{"confirmed", a.Confirmed},
 		{"certified", a.Exact != nil},
 	}
 	if a.Exact != nil {

@@ -104,8 +104,13 @@ func (a *answer) print(w io.Writer) error {
 func (a *answer) printSummary(p page) {
 	var exact bnb.Exact
 	status := string(a.Status)
-	if a.Exact != nil {
+	switch {
+	case a.Exact != nil:
 		exact, status = *a.Exact, status+", certified in exact arithmetic"
+	case a.Confirmed:
+		status += ", confirmed in exact arithmetic"
+	case a.confirming && a.Status != bnb.Limit && a.Status != bnb.Interrupted:
+		status += ", not confirmed in exact arithmetic; --certify would check it"
 	}
 	fmt.Fprintf(p, "status\t%s\n", status)
 	if a.Status != bnb.Infeasible && a.Status != bnb.Unbounded {

@@ -10,12 +10,8 @@ import (
 	"github.com/sosbb/sosbb/sos"
 )
 
-const (
-	// ReportEvery is the time between reports of progress.
-	ReportEvery = 100 * time.Millisecond
-	// sameObjective is the relative difference that summing in another order can make.
-	sameObjective = 1e-12
-)
+// ReportEvery is the time between reports of progress.
+const ReportEvery = 100 * time.Millisecond
 
 // Terms is what a solve is asked for, and what it may use.
 type Terms struct {
@@ -171,7 +167,7 @@ func (l *Ledger) record(x []float64, unbounded bool) bool {
 		improved = value < min(at.objective, at.Cutoff)
 		if unbounded {
 			at.point, at.objective = point, math.Inf(-1)
-		} else if value < at.Cutoff && value <= at.objective+sameObjective*at.Gap.Size(value) {
+		} else if value < at.Cutoff && value <= at.objective {
 			at.point, at.objective = point, value
 		}
 		at = at.parent

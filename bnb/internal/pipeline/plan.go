@@ -58,6 +58,8 @@ type Outcome struct {
 	Prove func(context.Context, certify.Goal) (certify.Proof, error)
 	// Certified is what the exact checker has accepted, or nil.
 	Certified *proof.Claim
+	// Confirmed says that the exact checker has borne out the status and the ledger's objective.
+	Confirmed bool
 }
 
 // Failed reports whether an error ends the solve. After a loss of accuracy the ledger is

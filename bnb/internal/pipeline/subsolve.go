@@ -17,3 +17,15 @@ func (l *Ledger) SubSolve(ctx context.Context, plan Plan, m *sos.Model, cutoff f
 	_, _ = plan.Solve(ctx, sub) // whatever goes wrong, the points found are feasible
 	return sub.Point(), sub.Stats().Work
 }
+
+// Aside returns a ledger for the same model and from the same point, with no limits, whose
+// points, bounds and work stay with it.
+func (l *Ledger) Aside() *Ledger {
+	terms := l.Terms
+	terms.NodeLimit, terms.WorkLimit = 0, 0
+	aside := NewLedger(l.Model, terms, Watcher{Accept: l.Accepts})
+	if x := l.Point(); x != nil {
+		aside.Offer(x)
+	}
+	return aside
+}

@@ -1,0 +1,42 @@
+package stage
+
+import (
+	"context"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/sosbb/sosbb/bnb/internal/pipeline"
+	"github.com/sosbb/sosbb/bnb/internal/runner"
+	"github.com/sosbb/sosbb/sos"
+)
+
+// lossy stands in for a reduction that cuts off the optimum, with a lemma that pretends it does not.
+type lossy struct{}
+
+func (lossy) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.Plan) (pipeline.Outcome, error) {
+	m := l.Model.Clone()
+	m.Vars[1].Upper = sos.Num(0.5)
+	return rest.Solve(ctx, l.Child(m, pipeline.Same))
+}
+
+func TestConfirmCorrectsAWrongAnswer(t *testing.T) {
+	wrong := map[string]pipeline.Stage{"optimum cut off": lossy{}}
+	for name, fault := range faults {
+		wrong[name] = fault
+	}
+	for name, fault := range wrong {
+		prover := NewProver(t.Context())
+		defer prover.Close()
+		prover.Budget = ConfirmBudget
+		recorded := Search{Runner: runner.Local{}, Prover: prover}
+		l := ledgerOf(read(t, smallModel))
+		outcome, err := pipeline.Plan{Confirm{Bare: pipeline.Plan{recorded}, Plain: bareSearch}, fault, recorded}.Solve(t.Context(), l)
+		require.NoError(t, err, name)
+		require.Equal(t, pipeline.Solved, outcome.Status, name)
+		require.True(t, outcome.Confirmed, name)
+		require.Equal(t, []float64{0, 1}, l.Point(), name)
+		require.InDelta(t, 2, l.Progress().Objective, 1e-9, name)
+		require.InDelta(t, 2, l.Progress().Bound, 1e-5, name)
+	}
+}
