@@ -227,10 +227,10 @@ func TestVersion1CheckpointResumes(t *testing.T) {
 }
 
 func TestMemoryLimitBoundsTheWaitingNodes(t *testing.T) {
-	instance, err := bench.Generate("knapsack", bench.Spec{Size: 20, Seed: 1})
+	instance, err := bench.Generate("knapsack", bench.Spec{Size: 30, Seed: 1})
 	require.NoError(t, err)
 	s := longSolve{T: t, model: instance.Model, options: bnb.Options{Threads: 1, Off: []bnb.Technique{bnb.Cuts, bnb.LocalSearch}}}
-	roomy := s.stopAfter(2500)
+	roomy := s.stopAfter(6000)
 	s.options.MemoryLimit = 8 << 10
-	assert.Less(t, s.stopAfter(2500).Open, roomy.Open/2)
+	assert.Less(t, s.stopAfter(6000).Open, roomy.Open/2)
 }

@@ -54,7 +54,7 @@ func TestARestartKeepsTheOptimumAndRepeats(t *testing.T) {
 }
 
 func TestSubSolvesRepeat(t *testing.T) {
-	m, o := binaryKnapsack(1, 100, 20), bnb.Options{Threads: 2, NodeLimit: 30_000}
+	m, o := binaryKnapsack(1, 150, 20), bnb.Options{Threads: 2, NodeLimit: 20_000}
 	r, err := bnb.Solve(t.Context(), m, o)
 	require.NoError(t, err)
 	require.True(t, ran(r, "RINS"), r.Stats)

@@ -111,7 +111,8 @@ func TestReleasedRunsGiveTheSameAnswers(t *testing.T) {
 				}
 			}
 			// Without presolve the tree is of the model itself. With it, a restart is allowed.
-			if then.has("--checkpoint") && then.has("--off presolve") {
+			// So it is for a bisected objective, whose model follows the last bits of LP solves.
+			if then.has("--checkpoint") && then.has("--off presolve") && !then.has("nonconvex.checkpoint") {
 				assert.NotContains(t, now.stderr, restartWarning, about)
 			}
 
