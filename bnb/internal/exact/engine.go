@@ -17,9 +17,12 @@ const (
 	defaultBudget = 5_000_000_000
 )
 
-// widenings are tried in turn on a relaxation that is exactly infeasible. Each row's bounds give
-// way by this share of its terms, from the rounding of a double to that of the twelfth digit.
-var widenings = [...]float64{1e-15, 1e-13, 1e-11}
+// widenings are for a relaxation that is exactly infeasible. Each row's bounds give way by a share
+// of its terms, from the rounding of a double to that of the twelfth digit.
+var widenings = [...]float64{1e-16, 1e-15, 1e-14, 1e-13, 1e-12, 1e-11}
+
+// integerWidening is the most for the terms of integers: a share of a big-M would be a real amount.
+const integerWidening = 1e-15
 
 var (
 	errStopped = errors.New("stopped")
@@ -97,20 +100,33 @@ func (e *Engine) solve(m *meter) relax.Status {
 	p := e.form.within(m, e.lower, e.upper)
 	s := e.solveFromBasis(p)
 	if s.Status == relax.Infeasible && !p.crossed() {
-		nearest := e.form.toFlat(m, s.Point)
-		for _, share := range widenings {
-			p = e.form.within(m, e.lower, e.upper)
-			e.widen(p, nearest, share)
-			if s = e.solveFromBasis(p); s.Status != relax.Infeasible {
-				break
-			}
-		}
+		p, s = e.solveWidened(m, e.form.toFlat(m, s.Point))
 	}
 	e.last = e.form.answer(p, s)
 	for j, value := range e.last.point {
 		e.last.point[j] = min(max(value, e.lower[j]), e.upper[j])
 	}
 	return s.Status
+}
+
+// solveWidened solves under the least widening that leaves a point, if any does. The optimum will
+// use all the room that it gets.
+func (e *Engine) solveWidened(m *meter, nearest []float64) (p *Problem, s *Solution) {
+	feasible := func(share float64) bool {
+		p = e.form.within(m, e.lower, e.upper)
+		e.widen(p, nearest, share)
+		s = e.solveFromBasis(p)
+		return s.Status != relax.Infeasible
+	}
+	if !feasible(widenings[len(widenings)-1]) {
+		return p, s
+	}
+	for _, share := range widenings {
+		if feasible(share) {
+			break
+		}
+	}
+	return p, s
 }
 
 func (e *Engine) solveFromBasis(p *Problem) *Solution {
@@ -141,12 +157,11 @@ func vertexOrNil(basis []relax.Place, rows int) []relax.Place {
 	return basis
 }
 
-// widen lets the rows of p give way by a share of their terms at v. The terms of integers count
-// only for the rounding of a double: a share of a big-M would be a real amount.
+// widen lets the rows of p give way by a share of their terms at v.
 func (e *Engine) widen(p *Problem, v []float64, share float64) {
 	for i, r := range e.problem.Rows {
 		continuous, all := termSizes(e.problem, r, v)
-		room := new(big.Rat).SetFloat64(math.Exp2(math.Ceil(math.Log2(share*max(1, continuous) + widenings[0]*all))))
+		room := new(big.Rat).SetFloat64(math.Exp2(math.Ceil(math.Log2(share*max(1, continuous) + min(share, integerWidening)*(all-continuous)))))
 		if room == nil {
 			continue
 		}
