@@ -99,7 +99,7 @@ func proveMultiple(ctx context.Context, m *sos.Model, factor float64) (truth, fi
 		return truth{}, failure(s, err)
 	case stopped(r):
 		return truth{}, finding{s, unfinished, ""}
-	case r.Exact == nil:
+	case r.Exact == nil || slices.ContainsFunc(r.Notes, rejected):
 		return truth{}, finding{s, unproved, strings.Join(r.Notes, "; ")}
 	}
 	t := truth{status: r.Status, objective: r.Objective / factor, bound: r.Bound / factor}
@@ -124,6 +124,9 @@ func tolerance(o sos.Objective, x []float64, optimum float64) float64 {
 	}
 	return agreement*max(min(1, cmp.Or(terms, largest, 1)), math.Abs(optimum)) + noise*terms
 }
+
+// rejected reports whether a note tells of a first proof that failed, which a second search then hid.
+func rejected(note string) bool { return strings.Contains(note, "in vain") }
 
 func stopped(r *bnb.Result) bool { return r.Status == bnb.Limit || r.Status == bnb.Interrupted }
 
