@@ -58,7 +58,7 @@ func (h hunt) run(ctx context.Context) (*tally, error) {
 	return t, t.save(path)
 }
 
-// next examines one more model, and keeps its first failure.
+// next examines one more model, and keeps its gravest failure.
 func (h hunt) next(ctx context.Context, t *tally) error {
 	f, seed := h.families[t.Done%len(h.families)], h.seed+uint64(t.Done/len(h.families))
 	plain := rotation(seed)
@@ -81,7 +81,10 @@ func (h hunt) next(ctx context.Context, t *tally) error {
 	}
 	t.Done++
 	t.Families[f.Name] = t.Families[f.Name].plus(c)
-	first := slices.IndexFunc(findings, finding.failed)
+	first := slices.IndexFunc(findings, finding.wrong)
+	if first < 0 {
+		first = slices.IndexFunc(findings, finding.failed)
+	}
 	if first < 0 {
 		return nil
 	}

@@ -49,6 +49,9 @@ type finding struct {
 
 func (f finding) failed() bool { return f.verdict != right && f.verdict != unfinished }
 
+// wrong is a failure that a user would see.
+func (f finding) wrong() bool { return f.failed() && f.verdict != overturned }
+
 // truth is what is proved of a model.
 type truth struct {
 	status bnb.Status

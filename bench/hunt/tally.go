@@ -28,9 +28,10 @@ type tally struct {
 
 // counts are of models, except that Solves and Unfinished count plain solves.
 type counts struct {
-	Models, Infeasible, Unbounded, Unjudged, Failed int
-	Solves, Unfinished                              int
-	CPU                                             time.Duration
+	Models, Infeasible, Unbounded, Unjudged int
+	Solves, Unfinished                      int
+	Overturned, Wrong                       int
+	CPU                                     time.Duration
 }
 
 func countsOf(t truth, findings []finding) counts {
@@ -42,8 +43,10 @@ func countsOf(t truth, findings []finding) counts {
 		c.Unbounded = 1
 	}
 	for _, f := range findings {
-		if f.failed() {
-			c.Failed = 1
+		if f.wrong() {
+			c.Wrong = 1
+		} else if f.failed() {
+			c.Overturned = 1
 		}
 		if f.setting.certify {
 			c.Unjudged = 1
@@ -60,7 +63,7 @@ func countsOf(t truth, findings []finding) counts {
 func (c counts) plus(d counts) counts {
 	return counts{
 		c.Models + d.Models, c.Infeasible + d.Infeasible, c.Unbounded + d.Unbounded, c.Unjudged + d.Unjudged,
-		c.Failed + d.Failed, c.Solves + d.Solves, c.Unfinished + d.Unfinished, c.CPU + d.CPU,
+		c.Solves + d.Solves, c.Unfinished + d.Unfinished, c.Overturned + d.Overturned, c.Wrong + d.Wrong, c.CPU + d.CPU,
 	}
 }
 
@@ -103,10 +106,10 @@ func (t *tally) print(w io.Writer) error {
 		fmt.Fprintln(w, line)
 	}
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', tabwriter.AlignRight)
-	fmt.Fprintln(table, "family\tmodels\tinfeasible\tunbounded\tunjudged\tsolves\tunfinished\tfailed\tms a model\t")
+	fmt.Fprintln(table, "family\tmodels\tinfeasible\tunbounded\tunjudged\tsolves\tunfinished\toverturned\twrong\tms a model\t")
 	row := func(name string, c counts) {
-		fmt.Fprintf(table, "%s\t%d\t%d\t%d\t%d\t%d\t%d\t%d\t%.1f\t\n", name, c.Models, c.Infeasible, c.Unbounded,
-			c.Unjudged, c.Solves, c.Unfinished, c.Failed, 1000*c.CPU.Seconds()/float64(max(1, c.Models)))
+		fmt.Fprintf(table, "%s\t%d\t%d\t%d\t%d\t%d\t%d\t%d\t%d\t%.1f\t\n", name, c.Models, c.Infeasible, c.Unbounded,
+			c.Unjudged, c.Solves, c.Unfinished, c.Overturned, c.Wrong, 1000*c.CPU.Seconds()/float64(max(1, c.Models)))
 	}
 	var all counts
 	for _, name := range slices.Sorted(maps.Keys(t.Families)) {
