@@ -35,7 +35,7 @@ func (r *Root) within(bounds []flat.Bound) *sos.Model {
 	return r.restricted(lower, upper)
 }
 
-// subSolver returns the sub-solve of the root's heuristics and separators, or nil.
+// subSolver returns the sub-solve of the root's heuristics, or nil.
 func (j Job) subSolver(ctx context.Context, r *Root) func(*flat.Problem, float64, int64) ([]float64, int64) {
 	if j.SubPlan == nil {
 		return nil

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/sosbb/sosbb/bnb/internal/checkpoint"
 	"github.com/sosbb/sosbb/bnb/internal/cuts"
@@ -34,7 +35,13 @@ func (j Job) newRoot(ctx context.Context) (*Root, error) {
 	defer release()
 	p, to := flat.Flatten(j.Model)
 	separators := j.separators(p)
-	strong, err := cuts.Strengthen(p, cuts.Config{Separators: separators, Kind: j.Engine, Stop: stop})
+	config := cuts.Config{Separators: separators, Kind: j.Engine, Stop: stop}
+	if j.SubPlan != nil {
+		config.SubSolve = func(m *sos.Model, work int64) ([]float64, int64) {
+			return j.SubSolve(ctx, j.SubPlan, m, math.Inf(1), work)
+		}
+	}
+	strong, err := cuts.Strengthen(p, config)
 	r := &Root{Root: strong, Map: to}
 	if err == nil {
 		r.lp, err = relax.New(r.Problem, j.Engine, relax.Options{Basis: r.Basis, Duals: j.Recorder != nil})
