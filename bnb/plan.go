@@ -50,7 +50,7 @@ func (o *Options) plan(trees runner.Runner, prover *stage.Prover) pipeline.Plan 
 		return slices.Concat(
 			pipeline.Plan{stage.SOSForm{}},
 			when(saved, stage.Recall{Journal: journal}),
-			pipeline.Plan{stage.Constant{}, stage.Refine{}, stage.Recheck{Plain: pipeline.Plan{quadratic, bareSearch}}},
+			pipeline.Plan{stage.Constant{}, stage.Refine{}, stage.Recheck{Plain: pipeline.Plan{quadratic, bareSearch}}, stage.Narrow{}},
 			core(quadratic, search),
 		)
 	}

@@ -157,3 +157,13 @@ func TestTheSearchForRaysResumes(t *testing.T) {
 	assert.Greater(t, raySearchCalls[2], raySearchCalls[1])
 	assert.NotContains(t, strings.Join(notices, "\n"), "starts again")
 }
+
+func TestTinyVariablesDoNotHideUnderTheFloor(t *testing.T) {
+	m := oneLine(t, "Min | - 760 a - 0.00135 b + [ 2.4e9 a^2 + 0.0065 b^2 + 7394 a*b ] / 2 | st | z + out = 1"+
+		" | Bounds | a free | b free | out <= 1 | Binary | z | SOS | s: S1:: a:1 out:2")
+	exact, err := bnb.Solve(t.Context(), m, bnb.Options{Certify: true, Gap: bnb.ZeroGap})
+	require.NoError(t, err)
+	r, err := bnb.Solve(t.Context(), m, firstLine())
+	require.NoError(t, err)
+	assert.InEpsilon(t, exact.Objective, r.Objective, 1e-5)
+}

@@ -47,7 +47,10 @@ func FloorOf(o sos.Objective) float64 {
 
 // Noise returns how far rounding may have moved the objective at x. It exceeds the gap only
 // where large terms cancel.
-func Noise(o sos.Objective, x []float64) float64 {
+func Noise(o sos.Objective, x []float64) float64 { return termError * Terms(o, x) }
+
+// Terms returns the sum of the sizes of the objective's terms at x.
+func Terms(o sos.Objective, x []float64) float64 {
 	size := math.Abs(o.Constant.Float())
 	for _, t := range o.Terms {
 		size += math.Abs(t.Coef.Float() * x[t.Var])
@@ -55,7 +58,7 @@ func Noise(o sos.Objective, x []float64) float64 {
 	for _, p := range o.Products {
 		size += math.Abs(p.Coef.Float() * x[p.X] * x[p.Y])
 	}
-	return termError * size
+	return size
 }
 
 // Size is what every tolerance on the objective is relative to.
