@@ -18,24 +18,31 @@ import (
 // refineWork is what an exact vertex may cost beyond the solve that found it.
 const refineWork = 100_000_000
 
-// Refine takes the rounding out of a linear objective whose terms cancel, as revenue and cost
-// of 1e11 do in a profit of 0. It solves the best point's piece exactly.
+// Refine takes the rounding out of an objective whose terms cancel, as revenue and cost of 1e11
+// do in a profit of 0. It solves the best point's piece exactly, with a quadratic objective
+// replaced by its tangent there, and takes that vertex if only rounding sets the two apart.
 type Refine struct{}
 
 // Solve runs the rest on a model in SOS form, and then corrects its answer if need be.
 func (Refine) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.Plan) (pipeline.Outcome, error) {
 	outcome, err := rest.Solve(ctx, l)
 	x, objective := l.Point(), l.Model.Objective
-	if outcome.Status != pipeline.Solved || x == nil || len(objective.Products) > 0 {
+	if outcome.Status != pipeline.Solved || x == nil {
 		return outcome, err
 	}
+	piece := pieceOf(l.Model, x)
 	found, noise := l.Progress().Objective, gap.Noise(objective, x)
+	if len(objective.Products) > 0 {
+		piece.Objective = tangent(objective, x)
+		// A quantity of 1e-13 in place of 0 has tiny terms, all of them rounding.
+		noise += gap.Noise(piece.Objective, atLeastOne(x))
+	}
 	if noise <= l.Gap.Attainable().Allowed(found) {
 		return outcome, err
 	}
 	ctx, budget := work.WithBudget(ctx, refineWork+l.Stats().Work)
 	defer budget.Close()
-	if vertex := exactVertex(ctx, pieceOf(l.Model, x)); vertex != nil {
+	if vertex := exactVertex(ctx, piece); vertex != nil {
 		value, _ := objective.ExactValue(vertex).Float64()
 		if value *= pipeline.Sense(l.Model); math.Abs(value-found) <= noise {
 			l.Correct(nearest(vertex), value)
@@ -45,7 +52,35 @@ func (Refine) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.Plan)
 	return outcome, err
 }
 
-// pieceOf returns the LP that is left when the integers, and the members that are off, stay as at x.
+// tangent returns the linear objective with the gradient of o at x.
+func tangent(o sos.Objective, x []float64) sos.Objective {
+	gradient := make([]float64, len(x))
+	for _, t := range o.Terms {
+		gradient[t.Var] = t.Coef.Float()
+	}
+	for _, p := range o.Products {
+		gradient[p.X] += p.Coef.Float() * x[p.Y]
+		gradient[p.Y] += p.Coef.Float() * x[p.X]
+	}
+	linear := sos.Objective{Maximize: o.Maximize}
+	for j, rate := range gradient {
+		linear.Terms = append(linear.Terms, sos.Term{Var: sos.Var(j), Coef: sos.Num(rate)})
+	}
+	return linear
+}
+
+// atLeastOne returns the sizes of the values, with those between 0 and 1 raised to 1.
+func atLeastOne(x []float64) []float64 {
+	sizes := make([]float64, len(x))
+	for j, value := range x {
+		if value != 0 {
+			sizes[j] = max(1, math.Abs(value))
+		}
+	}
+	return sizes
+}
+
+// pieceOf returns the model that is left when the integers, and the members that are off, stay as at x.
 func pieceOf(m *sos.Model, x []float64) *sos.Model {
 	piece := &sos.Model{Vars: slices.Clone(m.Vars), Rows: m.Rows, Objective: m.Objective}
 	fix := func(j sos.Var) { piece.Vars[j] = sos.Variable{Lower: sos.Num(x[j]), Upper: sos.Num(x[j])} }
