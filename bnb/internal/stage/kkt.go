@@ -174,11 +174,13 @@ func (n *nonconvex) proveRay(ctx context.Context, ray kkt.Ray, searched pipeline
 	case found.Point == nil:
 		err = errors.New("the search ended before it could tell whether the objective is bounded")
 	default:
+		outcome.Status = pipeline.Unbounded
 		proved.Point = found.Point[:len(n.Model.Vars)]
 		for _, rate := range ray.Direction {
 			proved.Ray = append(proved.Ray, rate.ExactValue(found.Point))
 		}
 	}
 	reason := err
-	return pipeline.Outcome{Prove: func(context.Context, certify.Goal) (certify.Proof, error) { return proved, reason }}, false, nil
+	outcome.Prove = func(context.Context, certify.Goal) (certify.Proof, error) { return proved, reason }
+	return outcome, false, nil
 }
