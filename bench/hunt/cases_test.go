@@ -34,9 +34,9 @@ func TestWhatTheHuntFoundStaysRightInEverySetting(t *testing.T) {
 				assert.Equal(t, want, string(proved.status))
 			}
 			for _, f := range findings {
-				assert.False(t, f.failed(), "%s: %s: %s", f.setting, f.verdict, f.detail)
+				assert.False(t, f.wrong(), "%s: %s: %s", f.setting, f.verdict, f.detail)
 			}
-			assert.Equal(t, right, findings[0].verdict)
+			assert.NotEqual(t, unfinished, findings[0].verdict)
 		})
 	}
 }

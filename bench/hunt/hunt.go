@@ -22,6 +22,8 @@ type hunt struct {
 	seed     uint64
 	// thorough solves each model in every setting.
 	thorough bool
+	// confirm solves each model only as a user would.
+	confirm bool
 	// patience is the time for shrinking a failure.
 	patience time.Duration
 	folder   string
@@ -35,7 +37,7 @@ func (h hunt) run(ctx context.Context) (*tally, error) {
 	if err := os.MkdirAll(h.folder, 0o777); err != nil {
 		return nil, err
 	}
-	path, err := tallyPath(h.folder, fmt.Sprint(names(h.families), h.seed, h.thorough))
+	path, err := tallyPath(h.folder, fmt.Sprint(names(h.families), h.seed, h.thorough, h.confirm))
 	if err != nil {
 		return nil, err
 	}
@@ -61,16 +63,12 @@ func (h hunt) run(ctx context.Context) (*tally, error) {
 // next examines one more model, and keeps its gravest failure.
 func (h hunt) next(ctx context.Context, t *tally) error {
 	f, seed := h.families[t.Done%len(h.families)], h.seed+uint64(t.Done/len(h.families))
-	plain := rotation(seed)
-	if h.thorough {
-		plain = settings()
-	}
 	before := cpuTime()
 	m := f.Model(seed)
 	if h.verbose {
 		fmt.Fprint(h.log, m.Name)
 	}
-	proved, findings := examine(ctx, m, plain)
+	proved, findings := examine(ctx, m, h.settings(seed))
 	if ctx.Err() != nil {
 		return nil
 	}
@@ -93,6 +91,16 @@ func (h hunt) next(ctx context.Context, t *tally) error {
 	t.Failures = append(t.Failures, line)
 	fmt.Fprintln(h.log, line)
 	return keep(ctx, path, m, proved, failed, h.patience)
+}
+
+func (h hunt) settings(seed uint64) []setting {
+	switch {
+	case h.confirm:
+		return []setting{{confirm: true}}
+	case h.thorough:
+		return settings()
+	}
+	return rotation(seed)
 }
 
 func names(families []family.Family) []string {

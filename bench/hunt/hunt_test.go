@@ -20,7 +20,7 @@ import (
 )
 
 // sliceSeeds is how many models of each family the quick slice takes.
-const sliceSeeds = 4
+const sliceSeeds = 6
 
 func TestASliceOfTheHunt(t *testing.T) {
 	for _, f := range family.All() {
@@ -29,7 +29,7 @@ func TestASliceOfTheHunt(t *testing.T) {
 			for seed := uint64(1); seed <= sliceSeeds; seed++ {
 				_, findings := examine(t.Context(), f.Model(seed), rotation(seed))
 				for _, found := range findings {
-					assert.False(t, found.failed(), "seed %d, %s: %s: %s", seed, found.setting, found.verdict, found.detail)
+					assert.False(t, found.wrong(), "seed %d, %s: %s: %s", seed, found.setting, found.verdict, found.detail)
 					if found.verdict == right {
 						judged++
 					}
@@ -115,11 +115,11 @@ func TestShrinkingKeepsOnlyWhatFails(t *testing.T) {
 
 func TestAFailureIsKeptWithItsFlags(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "kept.lp")
-	f := finding{setting{off: bnb.Cuts}, tooPoor, "optimal 4, for 3"}
+	f := finding{setting: setting{off: bnb.Cuts}, verdict: tooPoor, detail: "optimal 4, for 3"}
 	require.NoError(t, keep(t.Context(), path, choice(1), truth{}, f, time.Minute))
 	text, err := os.ReadFile(path)
 	require.NoError(t, err)
-	assert.Contains(t, string(text), "--threads 1 --off cuts: too-poor")
+	assert.Contains(t, string(text), "--threads 1 --confirm off --off cuts: too-poor")
 	m, _, err := format.ReadFile(path)
 	require.NoError(t, err)
 	assert.Len(t, m.Vars, 2, "what does not fail again is not shrunk")
@@ -146,6 +146,18 @@ func TestAHuntGoesOnWhereItStopped(t *testing.T) {
 	assert.Contains(t, table, "all 3 ")
 	assert.Contains(t, log, "traffic-3")
 	assert.NotContains(t, log, "traffic-2")
+}
+
+func TestConfirmedAnswersAreCounted(t *testing.T) {
+	const models = 20
+	families, err := choose("economies")
+	require.NoError(t, err)
+	for confirm, want := range map[bool]int{false: 0, true: models} {
+		done, err := hunt{families: families, models: models, confirm: confirm, folder: t.TempDir(), log: t.Output()}.run(t.Context())
+		require.NoError(t, err)
+		assert.Equal(t, want, done.Families["economies"].Confirmed)
+		assert.Positive(t, done.Families["economies"].Unbounded, "rays are confirmed too")
+	}
 }
 
 func TestAnUnknownFamilyIsWrongUsage(t *testing.T) {

@@ -42,9 +42,10 @@ const (
 
 // finding is a verdict with its grounds.
 type finding struct {
-	setting setting
-	verdict verdict
-	detail  string
+	setting   setting
+	verdict   verdict
+	detail    string
+	confirmed bool
 }
 
 func (f finding) failed() bool { return f.verdict != right && f.verdict != unfinished }
@@ -101,15 +102,15 @@ func proveMultiple(ctx context.Context, m *sos.Model, factor float64) (truth, fi
 	case err != nil:
 		return truth{}, failure(s, err)
 	case stopped(r):
-		return truth{}, finding{s, unfinished, ""}
+		return truth{}, finding{setting: s, verdict: unfinished}
 	case r.Exact == nil || slices.ContainsFunc(r.Notes, rejected):
-		return truth{}, finding{s, unproved, strings.Join(r.Notes, "; ")}
+		return truth{}, finding{setting: s, verdict: unproved, detail: strings.Join(r.Notes, "; ")}
 	}
 	t := truth{status: r.Status, objective: r.Objective / factor, bound: r.Bound / factor}
 	if r.Status == bnb.Optimal {
 		t.tolerance = tolerance(m.Objective, r.Values, t.objective)
 	}
-	return t, finding{s, right, ""}
+	return t, finding{setting: s, verdict: right}
 }
 
 // tolerance is relative to max(1, |optimum|), where the 1 shrinks with the objective's terms at
@@ -135,9 +136,9 @@ func stopped(r *bnb.Result) bool { return r.Status == bnb.Limit || r.Status == b
 
 func failure(s setting, err error) finding {
 	if errors.Is(err, bnb.ErrNumerical) {
-		return finding{s, inaccurate, err.Error()}
+		return finding{setting: s, verdict: inaccurate, detail: err.Error()}
 	}
-	return finding{s, broken, err.Error()}
+	return finding{setting: s, verdict: broken, detail: err.Error()}
 }
 
 // try solves m and judges the answer.
@@ -146,7 +147,11 @@ func (t truth) try(ctx context.Context, m *sos.Model, s setting) finding {
 	if err != nil {
 		return failure(s, err)
 	}
-	f := finding{setting: s, verdict: t.judge(m, r)}
+	f := finding{setting: s, verdict: t.judge(m, r), confirmed: r.Confirmed}
+	if !f.failed() && slices.ContainsFunc(r.Notes, rejected) {
+		f.verdict, f.detail = unproved, strings.Join(r.Notes, "; ")
+		return f
+	}
 	if !f.failed() && slices.ContainsFunc(r.Stats.Parts, overturns) {
 		f.verdict = overturned
 	}
@@ -157,7 +162,9 @@ func (t truth) try(ctx context.Context, m *sos.Model, s setting) finding {
 }
 
 // overturns reports whether the solver had to correct its own verdict, which would hide a fault.
-func overturns(p bnb.Part) bool { return p.Name == "recheck" && p.Found > 0 }
+func overturns(p bnb.Part) bool {
+	return (p.Name == "recheck" || p.Name == "confirmation") && p.Found > 0
+}
 
 // judge checks an answer. One that a limit cut short must still have a valid point and bound.
 func (t truth) judge(m *sos.Model, r *bnb.Result) verdict {

@@ -22,12 +22,14 @@ const (
 	gonumSize = 50
 )
 
-// setting is a way to solve. The zero setting is the default one.
+// setting is a way to solve. The zero setting is the default one, less its confirmation.
 type setting struct {
 	engine  relax.Kind
 	off     bnb.Technique
 	threads int
 	certify bool
+	// confirm is the user's default. It covers up the faults that are hunted, so it is off unless asked for.
+	confirm bool
 }
 
 // settings lists the plain solves, with the default one first.
@@ -61,7 +63,9 @@ func (s setting) fitted(m *sos.Model) setting {
 
 func (s setting) options() bnb.Options {
 	o := bnb.Options{Engine: s.engine, Threads: max(1, s.threads), Certify: s.certify, NodeLimit: nodeLimit, TimeLimit: timeLimit}
-	o.Confirm = bnb.ConfirmOff // it would cover up the faults that are hunted
+	if !s.confirm {
+		o.Confirm = bnb.ConfirmOff
+	}
 	if s.off != "" {
 		o.Off = []bnb.Technique{s.off}
 	}
@@ -70,7 +74,10 @@ func (s setting) options() bnb.Options {
 
 // String returns the flags of "sosbb solve" that give the setting.
 func (s setting) String() string {
-	flags := []string{fmt.Sprint("--threads ", max(1, s.threads)), "--confirm off"}
+	flags := []string{fmt.Sprint("--threads ", max(1, s.threads))}
+	if !s.confirm {
+		flags = append(flags, "--confirm off")
+	}
 	if s.engine != "" {
 		flags = append(flags, "--lp "+string(s.engine))
 	}

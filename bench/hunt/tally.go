@@ -26,10 +26,10 @@ type tally struct {
 	Failures []string
 }
 
-// counts are of models, except that Solves and Unfinished count plain solves.
+// counts are of models, except that Solves, Unfinished and Confirmed count plain solves.
 type counts struct {
 	Models, Infeasible, Unbounded, Unjudged int
-	Solves, Unfinished                      int
+	Solves, Unfinished, Confirmed           int
 	Overturned, Wrong                       int
 	CPU                                     time.Duration
 }
@@ -56,6 +56,9 @@ func countsOf(t truth, findings []finding) counts {
 		if f.verdict == unfinished {
 			c.Unfinished++
 		}
+		if f.confirmed {
+			c.Confirmed++
+		}
 	}
 	return c
 }
@@ -63,7 +66,8 @@ func countsOf(t truth, findings []finding) counts {
 func (c counts) plus(d counts) counts {
 	return counts{
 		c.Models + d.Models, c.Infeasible + d.Infeasible, c.Unbounded + d.Unbounded, c.Unjudged + d.Unjudged,
-		c.Solves + d.Solves, c.Unfinished + d.Unfinished, c.Overturned + d.Overturned, c.Wrong + d.Wrong, c.CPU + d.CPU,
+		c.Solves + d.Solves, c.Unfinished + d.Unfinished, c.Confirmed + d.Confirmed,
+		c.Overturned + d.Overturned, c.Wrong + d.Wrong, c.CPU + d.CPU,
 	}
 }
 
@@ -106,10 +110,10 @@ func (t *tally) print(w io.Writer) error {
 		fmt.Fprintln(w, line)
 	}
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', tabwriter.AlignRight)
-	fmt.Fprintln(table, "family\tmodels\tinfeasible\tunbounded\tunjudged\tsolves\tunfinished\toverturned\twrong\tms a model\t")
+	fmt.Fprintln(table, "family\tmodels\tinfeasible\tunbounded\tunjudged\tsolves\tunfinished\tconfirmed\toverturned\twrong\tms a model\t")
 	row := func(name string, c counts) {
-		fmt.Fprintf(table, "%s\t%d\t%d\t%d\t%d\t%d\t%d\t%d\t%d\t%.1f\t\n", name, c.Models, c.Infeasible, c.Unbounded,
-			c.Unjudged, c.Solves, c.Unfinished, c.Overturned, c.Wrong, 1000*c.CPU.Seconds()/float64(max(1, c.Models)))
+		fmt.Fprintf(table, "%s\t%d\t%d\t%d\t%d\t%d\t%d\t%d\t%d\t%d\t%.1f\t\n", name, c.Models, c.Infeasible, c.Unbounded,
+			c.Unjudged, c.Solves, c.Unfinished, c.Confirmed, c.Overturned, c.Wrong, 1000*c.CPU.Seconds()/float64(max(1, c.Models)))
 	}
 	var all counts
 	for _, name := range slices.Sorted(maps.Keys(t.Families)) {
