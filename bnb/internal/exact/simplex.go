@@ -84,9 +84,8 @@ func (s *simplex) iterate() *Solution {
 	for entering := s.entering(reduced); entering >= 0; entering = s.entering(reduced) {
 		ray := s.direction(entering, -reduced[entering].Sign())
 		step, leaving, end, drifting := s.firmRatioTest(x, ray)
-		doubtful := s.rounded && (step == nil || drifting != nil)
 		switch {
-		case doubtful && s.onlyRounding(cost, duals, ray):
+		case step == nil && s.rounded && s.onlyRounding(cost, duals, ray):
 			reduced[entering].SetInt64(0)
 			continue
 		case step == nil && drifting == nil:

@@ -35,7 +35,6 @@ func (w *worker) accept(v []float64, lp relax.Engine) []float64 {
 	accuracy := w.measure(v)
 	tolerable := accuracy != leaking && w.check(v)
 	if !w.exact && (accuracy != sound || !tolerable) {
-		v = keep(v)
 		switch exact := w.exactPoint(v, lp); {
 		case exact == nil: // A point within the tolerances still counts.
 		case !w.better(exact):
@@ -111,7 +110,7 @@ func (s *shared) objectiveSizes(v []float64) (terms, steepest float64) {
 	return terms, steepest
 }
 
-// exactPoint returns the snapped optimum of the piece that the snapped point v lies on, or nil if
+// exactPoint returns the optimum of the piece that the snapped point v lies on, or nil if
 // that is too dear or has none.
 func (w *worker) exactPoint(v []float64, lp relax.Engine) []float64 {
 	t := w.task
@@ -123,8 +122,7 @@ func (w *worker) exactPoint(v []float64, lp relax.Engine) []float64 {
 	if status != relax.Optimal {
 		return nil
 	}
-	v, _ = w.snap(e.Point(), e)
-	return v
+	return e.Point()
 }
 
 // refutesRay reports whether exact arithmetic finds a least objective on the piece that holds the

@@ -36,7 +36,12 @@ func minimumTake(t *testing.T) Config {
 	m.AddRow("", 5, sos.Expr{Terms: []sos.Term{term(1, x), term(1, y)}}, sos.Inf())
 	m.AddRow("", -sos.Inf(), sos.Expr{Terms: []sos.Term{term(1, x), term(1e9, z)}}, 1e9)
 	m.Minimize(sos.Expr{Terms: []sos.Term{term(1, x), term(100, y), term(-1000, z)}, Constant: sos.Num(1000)})
-	p, to := flat.Flatten(&m)
+	return configOf(t, &m)
+}
+
+func configOf(t *testing.T, m *sos.Model) Config {
+	t.Helper()
+	p, to := flat.Flatten(m)
 	root, err := relax.New(p, relax.Sparse, relax.Options{})
 	require.NoError(t, err)
 	return Config{
@@ -69,6 +74,17 @@ func TestAFalseRayIsRefuted(t *testing.T) {
 	require.False(t, sum.Unbounded)
 	require.True(t, s.Closes(sum))
 	require.InDelta(t, 500, sum.Objective, 1e-4)
+}
+
+func TestATinyMemberMayBeOn(t *testing.T) {
+	var m sos.Model
+	x, y, u := m.AddVar("x", 0, 1), m.AddVar("y", 0, 1), m.AddVar("u", 0, 1)
+	m.AddSet("", sos.SOS1, x, y)
+	m.AddRow("", 2, sos.Expr{Terms: []sos.Term{{Var: x, Coef: sos.Num(4e9)}, {Var: u, Coef: sos.Num(1)}}}, sos.Inf())
+	m.Minimize(sos.Expr{Terms: []sos.Term{{Var: x, Coef: sos.Num(4e9)}, {Var: y, Coef: sos.Num(1)}, {Var: u, Coef: sos.Num(3)}}})
+	s, sum := finish(t, configOf(t, &m))
+	require.True(t, s.Closes(sum))
+	require.InDelta(t, 2, sum.Objective, 1e-9)
 }
 
 // tally counts the leaves, and reads their evidence as a proof would.

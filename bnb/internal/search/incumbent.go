@@ -82,15 +82,37 @@ func (w *worker) check(v []float64) bool {
 // Only a checked point that is as good as the node's bound closes it.
 func (w *worker) closeAtPoint() outcome {
 	w.offer(w.point, w.lp)
-	if w.cutOff() {
+	if w.settled() {
 		return closed
+	}
+	if w.findCandidates(w.point, nil, true) {
+		// The rounding matters, so it is a violation like any other.
+		return mostInfeasible{}.branch(w)
+	}
+	// The point breaks no set at all, so a tiny member may be meant to be on.
+	lower, upper := w.lp.Bounds()
+	for j, value := range w.point {
+		w.point[j] = min(max(value, lower[j]), upper[j])
+	}
+	w.offerSnapped(w.point, w.lp)
+	if w.settled() {
+		return closed
+	}
+	return w.retry()
+}
+
+// settled closes the node if the incumbent is as good as its optimum, up to rounding.
+func (w *worker) settled() bool {
+	if w.cutOff() {
+		return true
 	}
 	terms, _ := w.objectiveSizes(w.point)
-	if loss := w.objective - w.lp.Objective(); !math.IsInf(loss, 1) && loss <= snapLoss*w.Gap.Size(w.objective)+roundoff*terms {
-		w.leaf(w.lp, relax.Optimal)
-		return closed
+	loss := w.objective - w.lp.Objective()
+	if math.IsInf(loss, 1) || loss > snapLoss*w.Gap.Size(w.objective)+roundoff*terms {
+		return false
 	}
-	return w.branchOnRounding(nil)
+	w.leaf(w.lp, relax.Optimal)
+	return true
 }
 
 // polish solves, in the polisher, the piece that the snapped point v lies on.
@@ -128,7 +150,10 @@ func (w *worker) useRay() outcome {
 	// The data are rational, so some multiple of the ray keeps the integers whole.
 	v, _ := w.snap(w.point, w.lp)
 	if w.measure(v) == leaking || !w.check(v) {
-		return w.branchOnRounding(w.ray)
+		if w.findCandidates(w.point, w.ray, true) {
+			return mostInfeasible{}.branch(w)
+		}
+		return w.retry()
 	}
 	if !w.exact && w.refutesRay(v, w.ray) {
 		return w.retry()
@@ -137,15 +162,6 @@ func (w *worker) useRay() outcome {
 	w.task.found.Unbounded = true
 	w.leaf(w.lp, relax.Unbounded)
 	return closed
-}
-
-// branchOnRounding treats the rounding in the point and its ray, if any, as a violation like any
-// other. If there is none, the fault is the engine's.
-func (w *worker) branchOnRounding(ray []float64) outcome {
-	if w.findCandidates(w.point, ray, true) {
-		return mostInfeasible{}.branch(w)
-	}
-	return w.retry()
 }
 
 // checkWork estimates the cost of Config.Feasible.
