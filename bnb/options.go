@@ -89,9 +89,10 @@ const (
 	Cuts            Technique = "cuts"
 	StrongBranching Technique = "strong-branching"
 	Structure       Technique = "structure"
+	Equilibrium     Technique = "equilibrium"
 )
 
 // Techniques lists all that can be switched off.
 func Techniques() []Technique {
-	return []Technique{Penalty, Dive, LocalSearch, Presolve, Propagation, Cuts, StrongBranching, Structure}
+	return []Technique{Penalty, Dive, LocalSearch, Presolve, Propagation, Cuts, StrongBranching, Structure, Equilibrium}
 }

@@ -38,6 +38,7 @@ func (o *Options) plan(trees runner.Runner, prover *stage.Prover) pipeline.Plan 
 		// A restart has no lemma, and a saved tree could not tell that it had been given up.
 		search.MayRestart = o.uses(Presolve) && !proving && !saved
 		return slices.Concat(
+			when(o.uses(Equilibrium), stage.Equilibrium{}),
 			when(o.uses(Structure), stage.Structure{}),
 			pipeline.Plan{quadratic},
 			reduce(proving),

@@ -1,0 +1,52 @@
+package stage
+
+import (
+	"context"
+	"strconv"
+
+	"github.com/sosbb/sosbb/bnb/internal/certify"
+	"github.com/sosbb/sosbb/bnb/internal/equilibrium"
+	"github.com/sosbb/sosbb/bnb/internal/pipeline"
+)
+
+// Equilibrium tries local methods on a square system. With no objective their point is the answer,
+// and with one it is a start. If they find none, the later stages decide.
+type Equilibrium struct{}
+
+// Solve needs a model in SOS form.
+func (Equilibrium) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.Plan) (pipeline.Outcome, error) {
+	square := equilibrium.Find(l.Model)
+	if square == nil || l.Point() != nil || l.Spent() || ctx.Err() != nil {
+		return Constant{}.Solve(ctx, l, rest)
+	}
+	method, work := square.Solve(ctx, equilibriumOptions(l, square.Entries()))
+	booked := pipeline.Technique{Name: "equilibrium", Calls: 1, Work: work}
+	if method != "" {
+		booked.Found = 1
+		l.Noticef("equilibrium: a square system of %s, solved by %s", pairs(square.Pairs()), method)
+	}
+	l.Book(pipeline.Of(booked))
+	return Constant{}.Solve(ctx, l, rest)
+}
+
+// equilibriumOptions sets the budgets. A start is worth about a root solve. An answer is worth
+// all the iterations of the interior-point method, which ends by itself.
+func equilibriumOptions(l *pipeline.Ledger, entries int) equilibrium.Options {
+	const (
+		startWork, startWorkPerEntry       = 200_000, 10_000
+		pivotingWork, pivotingWorkPerEntry = 20_000_000, 50_000
+	)
+	_, left := l.Left()
+	o := equilibrium.Options{Work: left, Pivoting: pivotingWork + pivotingWorkPerEntry*int64(entries), Memory: l.Memory, Accept: l.Offer}
+	if !certify.Constant(l.Model) {
+		o.Work = min(left, startWork+startWorkPerEntry*int64(entries))
+	}
+	return o
+}
+
+func pairs(n int) string {
+	if n == 1 {
+		return "1 pair"
+	}
+	return strconv.Itoa(n) + " pairs"
+}
