@@ -1,10 +1,8 @@
 package sos
 
 import (
-	"bytes"
 	"fmt"
 	"math/big"
-	"strconv"
 )
 
 // CheckExact reports the first bound, integer, row, set or pair of a valid model that
@@ -134,27 +132,24 @@ func CommonDenominator(x []*big.Rat) ([]big.Int, *big.Int) {
 // WholeCoefs returns the coefficients of the terms times a positive scale that makes
 // them all integers, and that scale. It panics on one that [Model.Validate] would refuse as infinite.
 func WholeCoefs(terms []Term) ([]big.Int, *big.Rat) {
-	digits, exponents, least := make([]int64, len(terms)), make([]int, len(terms)), 0
+	// One allocation serves all short coefficients.
+	coefs, words := make([]big.Int, len(terms)), make([]big.Word, 2*len(terms))
+	exponents, least := make([]int16, len(terms)), 0
 	for k, t := range terms {
-		if t.Coef.text != nil || !t.Coef.finite() {
+		digits, exponent, ok := t.Coef.Decimal()
+		if !ok {
 			return wholeFractions(terms)
 		}
-		digits[k], exponents[k] = t.Coef.decimal()
-		least = min(least, exponents[k])
+		coefs[k].SetBits(words[2*k : 2*k : 2*k+2]).SetInt64(digits)
+		exponents[k], least = int16(exponent), min(least, exponent)
 	}
-	powers := []*big.Int{big.NewInt(1)}
-	power := func(e int) *big.Int {
-		for len(powers) <= e {
-			powers = append(powers, new(big.Int).Mul(powers[len(powers)-1], big.NewInt(10)))
-		}
-		return powers[e]
-	}
-	coefs, t := make([]big.Int, len(terms)), new(big.Int)
-	words := make([]big.Word, 2*len(terms)) // one allocation serves all small coefficients
+	var digits big.Int
 	for k := range coefs {
-		coefs[k].SetBits(words[2*k:2*k:2*k+2]).Mul(t.SetInt64(digits[k]), power(exponents[k]-least))
+		if e := int(exponents[k]) - least; e > 0 {
+			coefs[k].Mul(digits.Set(&coefs[k]), powerOfTen(e))
+		}
 	}
-	return coefs, new(big.Rat).SetInt(power(-least))
+	return coefs, new(big.Rat).SetInt(powerOfTen(-least))
 }
 
 func wholeFractions(terms []Term) ([]big.Int, *big.Rat) {
@@ -166,23 +161,4 @@ func wholeFractions(terms []Term) ([]big.Int, *big.Rat) {
 	}
 	coefs, scale := CommonDenominator(values)
 	return coefs, new(big.Rat).SetInt(scale)
-}
-
-// decimal returns a finite Number that has no text as digits·10^exponent.
-func (n Number) decimal() (digits int64, exponent int) {
-	if n.smallInteger() {
-		return int64(n.f), 0
-	}
-	var buf [32]byte
-	mantissa, power, _ := bytes.Cut(strconv.AppendFloat(buf[:0], n.f, 'e', -1, 64), []byte("e"))
-	exponent, _ = strconv.Atoi(string(power))
-	for _, c := range mantissa {
-		if c >= '0' && c <= '9' {
-			digits, exponent = 10*digits+int64(c-'0'), exponent-1
-		}
-	}
-	if mantissa[0] == '-' {
-		digits = -digits
-	}
-	return digits, exponent + 1
 }

@@ -40,11 +40,12 @@ func NumberOf(r *big.Rat) Number {
 	if math.IsInf(f, 0) {
 		return Num(math.NaN())
 	}
-	if Num(f).Rat().Cmp(r) == 0 {
+	digits, isDecimal := r.FloatPrec()
+	if isDecimal && Num(f).Rat().Cmp(r) == 0 {
 		return Num(f)
 	}
 	text := r.RatString()
-	if digits, exact := r.FloatPrec(); exact {
+	if isDecimal {
 		text = r.FloatString(digits)
 	}
 	return Number{f, &text}
@@ -145,6 +146,9 @@ func (n Number) smallInteger() bool {
 func (n Number) Rat() *big.Rat {
 	if n.smallInteger() {
 		return new(big.Rat).SetInt64(int64(n.f))
+	}
+	if digits, places, ok := n.shortDecimal(); ok {
+		return big.NewRat(digits, int64(tens[places]))
 	}
 	r, _ := new(big.Rat).SetString(n.String())
 	return r

@@ -193,6 +193,7 @@ func TestFractionsAgreeWithMathBig(t *testing.T) {
 		a, b := f.rat(), g.rat()
 		require.Zero(t, new(big.Rat).Mul(a, b).Cmp(f.times(g).rat()))
 		require.Zero(t, new(big.Rat).Sub(a, b).Cmp(f.plus(g.neg()).rat()))
+		require.True(t, b.Sign() == 0 || new(big.Rat).Quo(a, b).Cmp(f.over(g).rat()) == 0)
 		require.Equal(t, a.Cmp(b), f.cmp(g))
 		require.Equal(t, a.IsInt(), f.isWhole())
 		require.Zero(t, a.Cmp(fractionOf(sos.NumberOf(a)).rat()))

@@ -220,6 +220,10 @@ func (d *decoder) number() (small int64, large *big.Int) {
 		d.data = d.data[n:]
 		return x, nil
 	}
+	return d.longNumber()
+}
+
+func (d *decoder) longNumber() (small int64, large *big.Int) {
 	last := slices.IndexFunc(d.data, func(b byte) bool { return b < 0x80 })
 	if last < 0 || last >= maxInteger {
 		d.failf("an integer is cut short or too long")
@@ -241,6 +245,9 @@ func (d *decoder) number() (small int64, large *big.Int) {
 	if negative {
 		large.Not(large)
 	}
+	if large.IsInt64() { // it was padded with zeros
+		return large.Int64(), nil
+	}
 	return 0, large
 }
 
@@ -253,30 +260,46 @@ func (d *decoder) integer(z *big.Int) *big.Int {
 	return z.SetInt64(small)
 }
 
-// fraction reads a rational: a numerator, and a denominator or else an exponent of ten.
-func (d *decoder) fraction() fraction {
-	top, longTop := d.number()
-	scale, longScale := d.number()
-	if longTop == nil && longScale == nil {
-		if f, ok := shortFraction(top, scale); ok {
-			return f
-		}
-	}
-	if longTop == nil {
-		longTop = big.NewInt(top)
-	}
-	if longScale == nil {
-		longScale = big.NewInt(scale)
-	}
-	if longScale.Cmp(big.NewInt(-maxExponent)) < 0 {
+// numerals is a rational as it is written: top/scale for a positive scale, else top·10^scale. A
+// long part stands in for its short one, unless it is nil.
+type numerals struct {
+	top, scale         int64
+	longTop, longScale *big.Int
+}
+
+func (q numerals) isShort() bool { return q.longTop == nil && q.longScale == nil }
+
+func (q numerals) isDecimal() bool { return q.isShort() && q.scale <= 0 }
+
+func (d *decoder) numerals() (q numerals) {
+	q.top, q.longTop = d.number()
+	q.scale, q.longScale = d.number()
+	if q.scale < -maxExponent || (q.longScale != nil && q.longScale.Sign() < 0) {
 		d.failf("an exponent is too small")
-		return fraction{}
+		return numerals{}
 	}
-	if longScale.Sign() <= 0 {
-		longScale = powerOfTen(-longScale.Int64())
+	return q
+}
+
+func (d *decoder) fraction() fraction { return d.fractionOf(d.numerals()) }
+
+func (d *decoder) fractionOf(q numerals) fraction {
+	if f, ok := shortFraction(q.top, q.scale); ok && q.isShort() {
+		return f
 	}
-	d.spend(work.GCD(max(longTop.BitLen(), longScale.BitLen())))
-	return longFraction(new(big.Rat).SetFrac(longTop, longScale))
+	top, bottom := q.longTop, q.longScale
+	if top == nil {
+		top = big.NewInt(q.top)
+	}
+	switch {
+	case bottom != nil:
+	case q.scale > 0:
+		bottom = big.NewInt(q.scale)
+	default:
+		bottom = powerOfTen(-q.scale)
+	}
+	d.spend(work.GCD(max(top.BitLen(), bottom.BitLen())))
+	return longFraction(new(big.Rat).SetFrac(top, bottom))
 }
 
 func (d *decoder) rational() *big.Rat { return d.fraction().rat() }

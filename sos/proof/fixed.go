@@ -93,6 +93,10 @@ func newEnd(value *big.Rat, rowBits int, strict bool) *end {
 		return nil
 	}
 	e := &end{value: value, strict: strict}
+	if value.Sign() == 0 {
+		e.fits = true
+		return e
+	}
 	// DivMod rounds down, and leaves a rest that is not negative.
 	var scaled, rest big.Int
 	scaled.DivMod(scaled.Lsh(value.Num(), fractionBits), new(big.Int).Lsh(value.Denom(), uint(rowBits)), &rest)

@@ -5,8 +5,6 @@ import (
 	"math"
 	"math/big"
 	"math/bits"
-	"strconv"
-	"strings"
 
 	"github.com/sosbb/sosbb/sos"
 )
@@ -39,23 +37,33 @@ func shortFraction(top, scale int64) (fraction, bool) {
 	return ratio(top, bottom), true
 }
 
-// longFraction returns r, which it takes over.
+// longFraction returns r, which must not change afterwards.
 func longFraction(r *big.Rat) fraction {
-	if r.Num().BitLen() < 64 && r.Denom().BitLen() < 64 {
+	switch {
+	case r.Num().BitLen() >= 64:
+	case r.IsInt():
+		return fraction{top: r.Num().Int64()}
+	case r.Denom().BitLen() < 64:
 		return ratio(r.Num().Int64(), r.Denom().Int64())
 	}
 	return fraction{long: r}
+}
+
+func wholeFraction(z *big.Int) fraction {
+	if z.BitLen() < 64 {
+		return fraction{top: z.Int64()}
+	}
+	return fraction{long: new(big.Rat).SetInt(z)}
 }
 
 func powerOfTen(exponent int64) *big.Int {
 	return new(big.Int).Exp(big.NewInt(10), big.NewInt(exponent), nil)
 }
 
-// fractionOf returns a finite number of a model. Most are short plain decimals.
+// fractionOf returns a finite number of a model. Most are short decimals.
 func fractionOf(n sos.Number) fraction {
-	whole, places, _ := strings.Cut(n.String(), ".")
-	if top, err := strconv.ParseInt(whole+places, 10, 64); err == nil {
-		if f, ok := shortFraction(top, -int64(len(places))); ok {
+	if digits, exponent, ok := n.Decimal(); ok && exponent <= 0 {
+		if f, ok := shortFraction(digits, int64(exponent)); ok {
 			return f
 		}
 	}
@@ -69,10 +77,14 @@ func (f fraction) rat() *big.Rat {
 	switch {
 	case f.long != nil:
 		return f.long
-	case f.below == 0:
-		return new(big.Rat).SetInt64(f.top)
+	case f.top == 0:
+		return new(big.Rat)
 	}
-	return big.NewRat(f.top, f.bottom())
+	// Once a Rat is set, Denom refers to its denominator. Setting that spares a long division.
+	common := gcd(f.top, f.bottom())
+	r := new(big.Rat).SetInt64(f.top / common)
+	r.Denom().SetInt64(f.bottom() / common)
+	return r
 }
 
 // bits returns the length of a long fraction, and 0 for a short one.
@@ -105,7 +117,12 @@ func (f fraction) neg() fraction {
 }
 
 // over returns f/g, for a g that is not 0.
-func (f fraction) over(g fraction) fraction { return longFraction(new(big.Rat).Quo(f.rat(), g.rat())) }
+func (f fraction) over(g fraction) fraction {
+	if g.long != nil {
+		return f.times(longFraction(new(big.Rat).Inv(g.long)))
+	}
+	return f.times(ratio(int64(g.sign())*g.bottom(), max(g.top, -g.top)))
+}
 
 func (f fraction) cmp(g fraction) int {
 	if f.long == nil && g.long == nil {
@@ -168,7 +185,7 @@ func (c *checked) mul(a, b int64) int64 {
 	return a * b
 }
 
-// gcd returns the greatest common divisor of a and a positive b.
+// gcd returns the greatest common divisor of a and b, which is not negative.
 func gcd(a, b int64) int64 {
 	for a = max(a, -a); a != 0; {
 		a, b = b%a, a

@@ -1,10 +1,6 @@
 package proof
 
-import (
-	"strconv"
-
-	"github.com/sosbb/sosbb/sos"
-)
+import "github.com/sosbb/sosbb/sos"
 
 // plainModel reads a model without pairs or names, whose objective is minimised. It is yet to be validated.
 func (d *decoder) plainModel() *sos.Model {
@@ -94,21 +90,13 @@ func (d *decoder) form(vars int) []sos.Term {
 
 // modelNumber reads a rational as a model holds it. One beyond 1e308 makes the model invalid.
 func (d *decoder) modelNumber() sos.Number {
-	const decimalWork, fractionWork = 150, 3000
-	// A short decimal is quicker by way of its text. Anything else is read again, as a fraction.
-	ahead := decoder{data: d.data}
-	digits, longDigits := ahead.number()
-	exponent, longExponent := ahead.number()
-	if ahead.err == nil && longDigits == nil && longExponent == nil && -maxExponent <= exponent && exponent <= 0 {
-		var buffer [48]byte
-		text := strconv.AppendInt(append(strconv.AppendInt(buffer[:0], digits, 10), 'e'), exponent, 10)
-		if n, err := sos.ParseNumber(string(text)); err == nil {
-			d.data = ahead.data
-			d.spend(decimalWork)
-			return n
-		}
+	const decimalWork, fractionWork = 60, 3000
+	q := d.numerals()
+	if q.isDecimal() {
+		d.spend(decimalWork)
+		return sos.Decimal(q.top, int(q.scale))
 	}
-	f := d.fraction()
+	f := d.fractionOf(q)
 	d.spend(fractionWork + 10*f.bits())
 	return sos.NumberOf(f.rat())
 }

@@ -38,22 +38,36 @@ func (r Row) Dot(x []big.Int) *big.Int {
 // newRow returns the form with coprime coefficients that is a positive multiple of
 // coefs/scale, and that multiple. It drops zeros, and takes over its arguments.
 func newRow(index []int32, coefs []big.Int, scale *big.Rat) (Row, *big.Rat) {
-	row, divisor := Row{index[:0], coefs[:0]}, new(big.Int)
+	row := Row{index[:0], coefs[:0]}
 	for k := range coefs {
 		if coefs[k].Sign() != 0 {
 			row.Index, row.Coef = append(row.Index, index[k]), append(row.Coef, coefs[k])
-			if divisor.BitLen() != 1 {
-				divisor.GCD(nil, nil, divisor, &coefs[k])
-			}
 		}
 	}
-	if divisor.BitLen() == 0 {
+	divisor := row.content()
+	switch {
+	case divisor.Sign() == 0:
 		return row, big.NewRat(1, 1)
+	case divisor.BitLen() == 1:
+		return row, scale
 	}
-	for k := 0; k < len(row.Coef) && divisor.BitLen() > 1; k++ {
+	for k := range row.Coef {
 		row.Coef[k].Quo(&row.Coef[k], divisor)
 	}
 	return row, scale.Quo(scale, new(big.Rat).SetInt(divisor))
+}
+
+// content returns the greatest common divisor of the coefficients, which is 0 if there are none.
+func (r Row) content() *big.Int {
+	divisor := new(big.Int)
+	for k := 0; k < len(r.Coef) && divisor.BitLen() != 1; k++ {
+		if c := &r.Coef[k]; c.BitLen() < 64 && divisor.BitLen() < 64 {
+			divisor.SetInt64(gcd(c.Int64(), divisor.Int64()))
+		} else {
+			divisor.GCD(nil, nil, divisor, c)
+		}
+	}
+	return divisor
 }
 
 // Image ties an affine function e of the model to a variable: v[Var] = At + Scale·e.
@@ -67,14 +81,21 @@ func (im Image) Of(e *big.Rat) *big.Rat {
 	if e == nil {
 		return nil
 	}
-	v := new(big.Rat).Mul(im.Scale, e)
-	return v.Add(v, im.At)
+	return new(big.Rat).Set(longFraction(im.Scale).times(longFraction(e)).plus(longFraction(im.At)).rat())
 }
 
 // Invert returns the function's value where the variable is v.
 func (im Image) Invert(v *big.Rat) *big.Rat {
 	e := new(big.Rat).Sub(v, im.At)
 	return e.Quo(e, im.Scale)
+}
+
+// end returns the variable's value where the function is n, or nil if that is infinite.
+func (im Image) end(n sos.Number) *big.Rat {
+	if n.IsInf() {
+		return nil
+	}
+	return longFraction(im.Scale).times(fractionOf(n)).plus(longFraction(im.At)).rat()
 }
 
 // System is the exact form of a model that the steps of a proof refer to. Its variables
@@ -178,12 +199,12 @@ func (s *System) addConstraint(r sos.Row, slack sos.Var) {
 	if slack < 0 {
 		s.confine(activity, r.Lower, r.Upper)
 	} else {
-		s.Vars[slack] = Image{activity.Var, activity.Of(r.Lower.Rat()), activity.Of(slackCoef.Neg().Rat())}
+		s.Vars[slack] = Image{activity.Var, activity.end(r.Lower), activity.end(slackCoef.Neg())}
 	}
 }
 
 func (s *System) confine(im Image, lower, upper sos.Number) {
-	lo, up := im.Of(lower.Rat()), im.Of(upper.Rat())
+	lo, up := im.end(lower), im.end(upper)
 	if im.Scale.Sign() < 0 {
 		lo, up = up, lo
 	}
@@ -212,23 +233,28 @@ func (s *System) addObjective(o sos.Objective) {
 	if o.Maximize {
 		o.Expr = o.Scale(sos.Num(-1))
 	}
-	cost, constant := make([]*big.Rat, s.Cols), o.Constant.Rat()
-	for j := range cost {
-		cost[j] = new(big.Rat)
-	}
+	sums, constant := make([]fraction, s.Cols), fractionOf(o.Constant)
 	for _, t := range o.Terms {
-		im, c, part := s.Vars[t.Var], t.Coef.Rat(), new(big.Rat)
-		constant.Sub(constant, part.Mul(c.Quo(c, im.Scale), im.At))
+		// The variable is (v − At)/Scale, for the quantity v of its image.
+		im := s.Vars[t.Var]
+		c := fractionOf(t.Coef).over(longFraction(im.Scale))
+		constant = constant.plus(c.times(longFraction(im.At)).neg())
 		if int(im.Var) < s.Cols {
-			cost[im.Var].Add(cost[im.Var], c)
+			sums[im.Var] = sums[im.Var].plus(c)
 			continue
 		}
 		row := s.Rows[int(im.Var)-s.Cols]
 		for k, j := range row.Index {
-			cost[j].Add(cost[j], part.Mul(c, part.SetInt(&row.Coef[k])))
+			sums[j] = sums[j].plus(c.times(wholeFraction(&row.Coef[k])))
 		}
 	}
-	row, image := affineRow(cost, constant)
+	cost := make([]*big.Rat, s.Cols)
+	for j, c := range sums {
+		if c.sign() != 0 {
+			cost[j] = c.rat()
+		}
+	}
+	row, image := affineRow(cost, constant.rat())
 	image.Var = s.AddRow(row)
 	s.Objective = image
 }

@@ -21,6 +21,8 @@ type Propagator struct {
 	// Limit is the work after which a Run stops looking at rows and returns what it has.
 	// Sets are always followed to the end. It starts at a few passes over the problem.
 	Limit int64
+	// Tracing has each Run keep its reasons, for [Propagator.Trace].
+	Tracing bool
 
 	*structure
 	lower, upper []float64 // the arguments of the current Run
@@ -31,6 +33,9 @@ type Propagator struct {
 	// rows holds the rows to visit, and on the members found to be nonzero.
 	rows, on queue
 	work     int64
+	// trace has the inferences of the current Run, and needed is scratch for each end of each variable.
+	trace  []Inference
+	needed [][2]bool
 }
 
 // structure is what clones share.
@@ -107,7 +112,7 @@ func (g *Propagator) reset(lower, upper []float64) {
 	for _, b := range g.implied {
 		g.slot[b.Var] = 0
 	}
-	g.lower, g.upper, g.implied = lower, upper, g.implied[:0]
+	g.lower, g.upper, g.implied, g.trace = lower, upper, g.implied[:0], g.trace[:0]
 	g.rows.clear()
 	g.on.clear()
 }
@@ -178,12 +183,15 @@ func (g *Propagator) switchOffNeighbours(member int32) bool {
 		g.work += entryWork
 		other := g.problem.Members[k]
 		lower, upper := g.bounds(other.Var)
+		inference := Inference{Var: other.Var, Value: other.At, Row: -1, On: member, Off: k}
 		if excludes(lower, upper, other.At) {
+			g.note(inference)
 			return false
 		}
 		if lower != other.At || upper != other.At {
 			// Two members on one variable, off at nearly the same value, must not take turns.
 			if g.slot[other.Var] == 0 || lower != upper {
+				g.note(inference)
 				g.set(other.Var, other.At, other.At, -1)
 			}
 		}

@@ -55,11 +55,12 @@ func (g *Propagator) applyHalf(i int32, sign float64, e extreme, widest float64)
 		return true
 	}
 	if e.infinite == 0 && e.sum > clearance*max(1, e.size) {
+		g.note(Inference{Var: -1, Row: i, Weight: -sign})
 		return false
 	}
 	// Only a member gains from bounds on an activity, since no other row holds it.
 	if own := int32(g.problem.Cols) + i; len(g.graph.MembersOn(own)) > 0 {
-		g.limitTerm(i, own, -sign, e)
+		g.limitTerm(i, sign, own, -1, e)
 	}
 	if e.infinite == 0 && -e.sum >= widest {
 		return true
@@ -67,16 +68,17 @@ func (g *Propagator) applyHalf(i int32, sign float64, e extreme, widest float64)
 	row := &g.problem.Rows[i]
 	g.work += entryWork * int64(len(row.Index))
 	for k, j := range row.Index {
-		if a := row.Value[k]; a != 0 && !g.limitTerm(i, j, sign*a, e) {
+		if a := row.Value[k]; a != 0 && !g.limitTerm(i, sign, j, a, e) {
 			return false
 		}
 	}
 	return true
 }
 
-// limitTerm bounds the term a·v by what the other terms of e leave. It works on
-// sign(a)·v, which lies in [near, far] and gains an upper bound.
-func (g *Propagator) limitTerm(source, v int32, a float64, e extreme) bool {
+// limitTerm bounds the term half·a·v of a row by what the other terms of e leave. It works on
+// sign(half·a)·v, which lies in [near, far] and gains an upper bound.
+func (g *Propagator) limitTerm(row int32, half float64, v int32, a float64, e extreme) bool {
+	a *= half
 	near, far := g.bounds(v)
 	sign := 1.0
 	if a < 0 {
@@ -93,7 +95,7 @@ func (g *Propagator) limitTerm(source, v int32, a float64, e extreme) bool {
 		return true
 	}
 	derived, scale := -rest/a, e.size/a
-	limit := derived + safety*scale
+	limit, source := derived+safety*scale, row
 	switch {
 	case math.Abs(limit) > largestBound:
 		return true
@@ -101,6 +103,7 @@ func (g *Propagator) limitTerm(source, v int32, a float64, e extreme) bool {
 		// A point may miss the row by the tolerance, and so may an integer's bound.
 		limit = math.Floor(limit + clearance*max(1, 1/a))
 		if exceeds(near, limit) {
+			g.note(Inference{Var: v, Upper: sign > 0, Value: sign * limit, Row: row, Weight: -half})
 			return false
 		}
 		limit, source = max(limit, near), -1
@@ -111,11 +114,13 @@ func (g *Propagator) limitTerm(source, v int32, a float64, e extreme) bool {
 			return true
 		}
 	}
-	switch {
-	case limit >= far:
-	case sign > 0:
+	if limit >= far {
+		return true
+	}
+	g.note(Inference{Var: v, Upper: sign > 0, Value: sign * limit, Row: row, Weight: -half})
+	if sign > 0 {
 		g.set(v, near, limit, source)
-	default:
+	} else {
 		g.set(v, 0-limit, -near, source)
 	}
 	return true

@@ -1,6 +1,7 @@
 package certify
 
 import (
+	"errors"
 	"math"
 	"math/big"
 	"slices"
@@ -20,35 +21,43 @@ const (
 	leavesPerSolve = 8
 )
 
-// lemma proves a bound on variable v by the tree that prove writes, and keeps it. If prove
-// fails, nothing is written.
-func (m *prover) lemma(v int32, upper bool, value float64, prove func() bool) bool {
+// bounded proves a bound on variable v by the tree that prove writes, and keeps it until the next
+// undo. If prove fails, nothing is written.
+func (m *prover) bounded(v int32, upper bool, value float64, prove func() bool) bool {
+	m.spend(800)
 	if m.err != nil || !finite(value) {
 		return false
 	}
-	m.spend(2000)
-	written, trail, bound := m.out.Len(), len(m.trail), m.exact(v, value)
-	m.out.Lemma(v, upper, bound)
+	written, trail := m.out.Len(), len(m.trail)
+	m.out.Lemma(v, upper, m.exact(v, value))
 	m.latest.e = 0
-	lo, up := value, math.Inf(1)
-	if !upper {
-		lo, up = math.Inf(-1), value
-	}
-	m.tighten(v, lo, up)
+	m.confine(v, !upper, value)
 	ok := (m.obvious() || prove()) && m.err == nil
 	m.latest.e = 0
 	m.undo(trail)
-	switch {
-	case !ok:
-		m.out.Truncate(written)
-	case upper && value < m.upper[v]:
-		m.Upper[v], m.floatSystem.upper[v] = bound, value
-		m.tighten(v, math.Inf(-1), value)
-	case !upper && value > m.lower[v]:
-		m.Lower[v], m.floatSystem.lower[v] = bound, value
-		m.tighten(v, value, math.Inf(1))
+	if errors.Is(m.err, errGivenUp) {
+		m.err = nil
 	}
-	return ok
+	if !ok {
+		m.out.Truncate(written)
+		return false
+	}
+	m.confine(v, upper, value)
+	return true
+}
+
+// lemma is bounded for the setup, whose bounds hold for all provers.
+func (m *prover) lemma(v int32, upper bool, value float64, prove func() bool) bool {
+	if !m.bounded(v, upper, value, prove) {
+		return false
+	}
+	switch shared := m.floatSystem; {
+	case upper && value < shared.upper[v]:
+		m.Upper[v], shared.upper[v] = m.exact(v, value), value
+	case !upper && value > shared.lower[v]:
+		m.Lower[v], shared.lower[v] = m.exact(v, value), value
+	}
+	return true
 }
 
 // defineRow adds a row without bounds to the proof, and returns its variable.

@@ -51,6 +51,19 @@ type Goal struct {
 	Sharp bool
 }
 
+// Small reports whether a model is small enough for a sharp goal to cost next to nothing.
+func Small(m *sos.Model) bool {
+	const smallEntries = 600
+	entries := len(m.Objective.Products)
+	for _, r := range m.Rows {
+		entries += len(r.Terms)
+	}
+	for _, p := range m.Pairs {
+		entries += len(p.Y.Terms) + len(p.G.Terms)
+	}
+	return entries <= smallEntries
+}
+
 // Proof is what exact arithmetic has shown about a model. Each of its parts may be nil.
 type Proof struct {
 	Argument *lemma.Argument
@@ -77,11 +90,11 @@ func Prove(ctx context.Context, s Search, goal Goal) (Proof, error) {
 
 // Witness returns an exact point, and perhaps a ray, on or near the piece of a floating-point
 // point of m, which is in SOS form and has a linear or convex objective. It may find none.
-func Witness(ctx context.Context, m *sos.Model, x []float64) (Proof, error) {
+func Witness(ctx context.Context, m *sos.Model, x []float64, goal Goal) (Proof, error) {
 	s := Search{Point: x}
 	s.Root.Problem, s.Map = flat.Flatten(m)
 	s.Record = NewRecord(s.Root.Problem, nil)
-	p, err := newSearchProof(ctx, s, Goal{})
+	p, err := newSearchProof(ctx, s, goal)
 	if err != nil {
 		return Proof{}, err
 	}

@@ -32,10 +32,10 @@ type term struct{ weight, reach float64 }
 type combination struct {
 	multipliers []multiplier
 	largest     float64
-	// terms has an entry for each variable; those of rows are 0 but for the ones in used.
-	terms []term
-	used  []int32
-	cols  int
+	// terms has an entry for each variable, which is 0 unless columns or used lists it.
+	terms         []term
+	columns, used []int32
+	cols          int
 
 	// The least sum over the bounds is at least value − e·exposure, provided that no term
 	// is unknown and e < tolerance. size and summed bound the rounding in value.
@@ -47,20 +47,40 @@ type combination struct {
 
 // sum works out the weights of the multipliers, and returns the work of a leaf with them.
 func (c *combination) sum(cols int, rows []floatRow) int {
-	entries := 0
-	for _, v := range c.used {
-		c.terms[v] = term{}
+	for _, list := range [2][]int32{c.columns, c.used} {
+		for _, v := range list {
+			c.terms[v] = term{}
+		}
 	}
 	c.terms = append(c.terms, make([]term, cols+len(rows)-len(c.terms))...)
-	clear(c.terms[:cols])
-	c.e, c.cols, c.largest, c.used = 0, cols, 0, c.used[:0]
+	c.e, c.cols, c.largest, c.columns, c.used = 0, cols, 0, c.columns[:0], c.used[:0]
+	entries := 0
+	for _, m := range c.multipliers {
+		entries += len(rows[m.row].Index)
+	}
 	for _, m := range c.multipliers {
 		r, v := &rows[m.row], int32(cols)+m.row
+		if entries < cols {
+			c.noteColumns(r.Index)
+		}
 		subtractRow(c.terms, r.Index, r.Value, m.value)
 		c.terms[v], c.used, c.largest = term{m.value, 1}, append(c.used, v), max(c.largest, math.Abs(m.value))
-		entries += len(r.Index)
 	}
-	return entries + 10*cols + 30*len(c.multipliers)
+	for j := 0; j < cols && entries >= cols; j++ {
+		if c.terms[j].reach > 0 {
+			c.columns = append(c.columns, int32(j))
+		}
+	}
+	return 100 + entries + 15*len(c.columns) + 30*len(c.multipliers)
+}
+
+// noteColumns lists those of a row's columns that no row before it has.
+func (c *combination) noteColumns(index []int32) {
+	for _, j := range index {
+		if c.terms[j].reach == 0 {
+			c.columns = append(c.columns, j)
+		}
+	}
 }
 
 func subtractRow(terms []term, index []int32, values []float64, factor float64) {
@@ -95,10 +115,8 @@ func (c *combination) prune(cols int, lower, upper []float64) {
 func (c *combination) evaluate(lower, upper []float64) {
 	c.value, c.exposure, c.size, c.unknown, c.summed = 0, 0, 0, 0, 0
 	c.tolerance = coarsest * c.largest
-	for j, t := range c.terms[:c.cols] {
-		if t.reach > 0 {
-			c.count(j, lower[j], upper[j], 1)
-		}
+	for _, j := range c.columns {
+		c.count(int(j), lower[j], upper[j], 1)
 	}
 	for _, v := range c.used {
 		c.count(int(v), lower[v], upper[v], 1)

@@ -63,10 +63,10 @@ func (m *prover) writeRounded() (ok bool) {
 func (m *prover) findTight() {
 	c := &m.latest
 	m.tight = m.tight[:0]
-	for j := range m.Cols {
-		if c.terms[j].reach > 0 && math.Abs(c.terms[j].weight) <= meantAsZero*c.largest*c.terms[j].reach &&
+	for _, j := range c.columns {
+		if math.Abs(c.terms[j].weight) <= meantAsZero*c.largest*c.terms[j].reach &&
 			m.lower[j] < m.upper[j] && max(-m.lower[j], m.upper[j]) > far {
-			m.tight = append(m.tight, int32(j))
+			m.tight = append(m.tight, j)
 		}
 	}
 }

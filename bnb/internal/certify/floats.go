@@ -13,6 +13,8 @@ const (
 	wide = 1 << 24
 	// tiniest stands for any smaller coefficient, so that none is lost to underflow.
 	tiniest = 0x1p-500
+	// mantissaBits is the length up to which a float64 holds whole numbers exactly.
+	mantissaBits = 53
 )
 
 // floatSystem is a system in floating point, correctly rounded. Each row, and its variable, is
@@ -56,6 +58,9 @@ func newFloatRow(r proof.Row) floatRow {
 
 // intFloat returns x·2^shift.
 func intFloat(x *big.Int, shift int) float64 {
+	if x.IsInt64() {
+		return math.Ldexp(float64(x.Int64()), shift)
+	}
 	f := new(big.Float).SetInt(x)
 	value, _ := f.SetMantExp(f, shift).Float64()
 	return value
@@ -71,7 +76,10 @@ func ratFloat(x *big.Rat, bits int) float64 {
 	if x.IsInt() {
 		return intFloat(x.Num(), -bits)
 	}
-	f := new(big.Float).SetPrec(53).SetRat(x)
+	if top, bottom := x.Num(), x.Denom(); max(top.BitLen(), bottom.BitLen()) <= mantissaBits {
+		return math.Ldexp(float64(top.Int64())/float64(bottom.Int64()), -bits)
+	}
+	f := new(big.Float).SetPrec(mantissaBits).SetRat(x)
 	value, _ := f.SetMantExp(f, -bits).Float64()
 	return value
 }

@@ -17,6 +17,9 @@ const nearbyNodes = 500
 // none, repairs of the record will find the right one.
 func (p *searchProof) findPoint(ctx context.Context) error {
 	if e := p.search.Record.escape; e != nil {
+		if err := p.needConvex(ctx); err != nil {
+			return err
+		}
 		to := p.search.Map
 		x := to.ToModel(e.point)
 		on := func(j sos.Var) bool {
@@ -30,6 +33,14 @@ func (p *searchProof) findPoint(ctx context.Context) error {
 	if x == nil {
 		return nil
 	}
+	if !p.best.allowsNoGap() || Constant(p.model) {
+		if found, err := p.takeSnapped(ctx, x); found || err != nil {
+			return err
+		}
+	}
+	if err := p.needConvex(ctx); err != nil {
+		return err
+	}
 	var off []sos.Var
 	for _, j := range p.search.Map.Members {
 		if x[j] == 0 {
@@ -41,6 +52,22 @@ func (p *searchProof) findPoint(ctx context.Context) error {
 	}
 	// A value that rounds to 0, or to a whole number, may not be exactly so.
 	return p.explore(ctx, p.inConflict(func(j sos.Var) bool { return math.Abs(x[j]) > clearly }), nil)
+}
+
+// takeSnapped takes the exact point next to x, if there is one and it is as good.
+func (p *searchProof) takeSnapped(ctx context.Context, x []float64) (bool, error) {
+	const share = 0.01 // of the gap
+	point, err := p.snap(ctx, x)
+	if point == nil {
+		return false, err
+	}
+	value := p.minimised(point)
+	near := p.search.Map.Sense * p.model.Objective.Value(x)
+	if ratFloat(value, 0) > near+share*p.best.gap.Allowed(near) {
+		return false, nil
+	}
+	p.best.offer(point, value)
+	return true, nil
 }
 
 // explore searches a region for its best point, and keeps no proof.

@@ -110,6 +110,15 @@ func (m *prover) tighten(v int32, lower, upper float64) {
 	}
 }
 
+// confine tightens one end of variable v.
+func (m *prover) confine(v int32, upper bool, value float64) {
+	if upper {
+		m.tighten(v, math.Inf(-1), value)
+	} else {
+		m.tighten(v, value, math.Inf(1))
+	}
+}
+
 func (m *prover) undo(length int) {
 	for _, c := range slices.Backward(m.trail[length:]) {
 		m.set(c.v, c.lower, c.upper)
@@ -129,12 +138,7 @@ func (m *prover) within(off []sos.Var, limits []proof.Limit, tree func()) {
 		m.tighten(m.Vars[j].Var, m.at[j], m.at[j])
 	}
 	for _, l := range limits {
-		value := math.Ldexp(float64(l.Value), -m.bits(l.Col))
-		if l.Upper {
-			m.tighten(l.Col, math.Inf(-1), value)
-		} else {
-			m.tighten(l.Col, value, math.Inf(1))
-		}
+		m.confine(l.Col, l.Upper, math.Ldexp(float64(l.Value), -m.bits(l.Col)))
 	}
 	m.spend(40 + 30*(len(off)+len(limits)))
 	tree()

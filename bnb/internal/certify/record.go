@@ -9,6 +9,7 @@ import (
 	"github.com/sosbb/sosbb/bnb/internal/search"
 	"github.com/sosbb/sosbb/relax"
 	"github.com/sosbb/sosbb/sos/flat"
+	"github.com/sosbb/sosbb/sos/propagate"
 )
 
 // chunkSize is the size, in bytes, of the pieces of a record that workers prove.
@@ -19,6 +20,7 @@ const (
 	stepSets byte = iota
 	stepInteger
 	stepHole
+	stepImplied
 	// The rest are leaves: without evidence, with that of the last leaf that had any, with
 	// a Farkas ray, and with duals and, for a quadratic objective, their point.
 	stepBare
@@ -175,7 +177,7 @@ func (r *recorder) Split(s *search.Split, first int) {
 	r.float(s.Floor)
 }
 
-func (r *recorder) Leaf(lp relax.Engine, status relax.Status) {
+func (r *recorder) Leaf(lp search.Evidence, status relax.Status) {
 	switch {
 	case lp == nil || status == relax.Trouble:
 		r.data = append(r.data, stepBare)
@@ -192,7 +194,43 @@ func (r *recorder) Leaf(lp relax.Engine, status relax.Status) {
 	}
 }
 
-func (r *recorder) Defer(id uint64, parent relax.Engine) {
+func (r *recorder) Infer(step propagate.Inference, integer bool) {
+	switch {
+	case step.Row < 0:
+		r.Split(&search.Split{Off: [2][]int32{{step.On}, {step.Off}}}, 0)
+		r.Leaf(nil, relax.Infeasible)
+	case step.Var < 0:
+		r.byRow(step)
+	case integer && step.Upper:
+		r.Split(&search.Split{Var: step.Var, Floor: step.Value}, 1)
+		r.byRow(step)
+	case integer:
+		r.Split(&search.Split{Var: step.Var, Floor: step.Value - 1}, 0)
+		r.byRow(step)
+	default:
+		r.data, r.steps = append(r.data, stepImplied), r.steps+impliedSteps
+		r.count(int(step.Var))
+		r.data = append(r.data, 0)
+		if step.Upper {
+			r.data[len(r.data)-1] = 1
+		}
+		r.float(step.Value)
+		r.count(int(step.Row))
+		r.float(step.Weight)
+	}
+}
+
+// impliedSteps is how many splits cost as much as one implied bound.
+const impliedSteps = 15
+
+// byRow writes the leaf whose Farkas ray is the row of an inference.
+func (r *recorder) byRow(step propagate.Inference) {
+	r.data, r.lastKind = binary.LittleEndian.AppendUint32(append(r.data, stepFarkas), entrySize), stepBare
+	r.data = binary.LittleEndian.AppendUint32(r.data, uint32(step.Row))
+	r.float(step.Weight)
+}
+
+func (r *recorder) Defer(id uint64, parent search.Evidence) {
 	r.data, r.holes = binary.AppendUvarint(append(r.data, stepHole), id), append(r.holes, id)
 	r.Leaf(parent, relax.Optimal)
 }

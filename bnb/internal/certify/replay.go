@@ -10,6 +10,9 @@ import (
 // boundNoise is how far two computations of one bound on an integer may differ.
 const boundNoise = 1e-7
 
+// snapRoom is by how much an implied bound may be loosened, relative to max(1, |bound|).
+const snapRoom = 1e-13
+
 // replay reads trees of a record, and has its prover write each as a tree of the proof.
 type replay struct {
 	*prover
@@ -60,6 +63,9 @@ func (w *replay) members() []sos.Var {
 }
 
 func (w *replay) tree() {
+	if w.err != nil {
+		return
+	}
 	switch step := w.take(1)[0]; step {
 	case stepSets:
 		stack := len(w.lists)
@@ -70,6 +76,8 @@ func (w *replay) tree() {
 		side := w.take(1)[0]
 		col := int32(w.unsigned())
 		w.splitInteger(w.limit(col, side == 0, w.float()+float64(side)), w.tree)
+	case stepImplied:
+		w.implied()
 	case stepHole:
 		id := w.unsigned()
 		known := w.evidence(w.take(1)[0])
@@ -103,14 +111,23 @@ func (w *replay) leaf(known bool) {
 func (w *replay) refuteByEvidence() bool {
 	c, priced := &w.latest, w.kind == stepDuals
 	c.multipliers = c.multipliers[:0]
-	for i, y := range w.expand(w.duals, len(w.images)) {
-		im := &w.images[i]
-		if priced {
-			y += im.cost
+	// The duals leave out the costs that stand on the activities of rows.
+	var costly []int32
+	if priced {
+		costly = w.costly
+	}
+	for i, y := range w.duals.all {
+		for ; len(costly) > 0 && int(costly[0]) <= i; costly = costly[1:] {
+			if k := int(costly[0]); k < i {
+				w.weigh(k, w.images[k].cost)
+			} else {
+				y += w.images[k].cost
+			}
 		}
-		if y != 0 && im.row >= 0 {
-			c.multipliers = append(c.multipliers, multiplier{im.row, y / im.scale})
-		}
+		w.weigh(i, y)
+	}
+	for _, k := range costly {
+		w.weigh(int(k), w.images[k].cost)
 	}
 	if !priced {
 		return w.refute()
@@ -119,6 +136,39 @@ func (w *replay) refuteByEvidence() bool {
 		return w.refuteWithObjective(nil)
 	}
 	return w.refuteWithObjective(w.expand(w.point, w.Cols))
+}
+
+// weigh adds a multiplier on a row of the searched problem.
+func (w *replay) weigh(row int, y float64) {
+	if y != 0 && row < len(w.images) && w.images[row].row >= 0 {
+		w.latest.multipliers = append(w.latest.multipliers, multiplier{w.images[row].row, y / w.images[row].scale})
+	}
+}
+
+// implied reads a bound that a row implies for a continuous variable, and then the tree that may use it.
+func (w *replay) implied() {
+	v, upper, value := int32(w.unsigned()), w.take(1)[0] == 1, w.float()
+	row, weight := int(w.unsigned()), w.float()
+	if i := int(v) - w.Cols; i >= 0 {
+		v, value = int32(w.Cols)+w.images[i].row, value*w.images[i].scale
+		if w.images[i].row < 0 {
+			value = math.NaN()
+		}
+	}
+	byRow := func() bool {
+		w.latest.multipliers = w.latest.multipliers[:0]
+		w.weigh(row, weight)
+		return w.refute()
+	}
+	// A bound that was snapped to a member's zero leaves no room for rounding.
+	outwards := snapRoom * max(1, math.Abs(value))
+	if !upper {
+		outwards = -outwards
+	}
+	trail := len(w.trail)
+	_ = w.bounded(v, upper, value, byRow) || w.bounded(v, upper, value+outwards, byRow)
+	w.tree()
+	w.undo(trail)
 }
 
 // expand returns the first n entries of a sparse vector, in scratch space.

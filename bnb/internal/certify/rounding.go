@@ -41,8 +41,7 @@ func (m *prover) roundObjective() {
 
 // round proves a whole bound on a whole row, given that the next whole value is beyond its range.
 func (m *prover) round(v int32, upper bool, value *big.Int) {
-	const exactBits = 53
-	if value.BitLen() > exactBits || m.crossed {
+	if value.BitLen() > mantissaBits || m.crossed {
 		return
 	}
 	m.lemma(v, upper, math.Ldexp(float64(value.Int64()), -m.bits(v)), func() bool {

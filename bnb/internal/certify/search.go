@@ -12,14 +12,8 @@ import (
 	"github.com/sosbb/sosbb/sos/proof"
 )
 
-// A sharp proof of a small search on a small model aims at no gap at all, for a few repairs.
-const (
-	smallEntries = 2000
-	smallLeaves  = 500
-	spareRepairs = 200
-	// cutEntryWeight is what an entry of a cut counts for.
-	cutEntryWeight = 10
-)
+// A sharp proof of a small search aims at no gap at all, for a few repairs.
+const smallLeaves, smallCutEntries, spareRepairs = 500, 150, 200
 
 // searchProof is the work on one search. Its provers share it, and only that of the setup changes it.
 type searchProof struct {
@@ -34,6 +28,8 @@ type searchProof struct {
 	objectiveScale float64
 	// images ties each row of the searched problem to the float system.
 	images []image
+	// costly lists those whose activity has a cost.
+	costly []int32
 	// active lists the rows of the relaxation that repairs solve, and entries counts the model's.
 	active  []int32
 	entries int
@@ -66,13 +62,8 @@ func newSearchProof(ctx context.Context, s Search, goal Goal) (*searchProof, err
 		return nil, err
 	}
 	p := &searchProof{floatSystem: newFloatSystem(system), search: s, model: m, at: make([]float64, len(m.Vars)), entries: entries}
-	if len(m.Objective.Products) > 0 {
-		if p.convex, err = proof.NewConvex(ctx, m, system); err != nil {
-			return nil, err
-		}
-	}
 	p.best = target{gap: goal.Gap, reached: s.Bound}
-	if goal.Sharp && s.isSmall(entries) {
+	if goal.Sharp && s.isSmall() {
 		p.best.spare = spareRepairs
 	}
 	for _, j := range s.Map.Members {
@@ -88,15 +79,20 @@ func newSearchProof(ctx context.Context, s Search, goal Goal) (*searchProof, err
 
 // isSmall reports whether closing the gap is cheap. A cut falls a hair short of the points that it
 // touches, so each leaf that rests on one is then solved exactly, with the cut's long numbers.
-func (s Search) isSmall(entries int) bool {
+func (s Search) isSmall() bool {
 	cutEntries := 0
 	for _, k := range s.Root.Kept {
 		cutEntries += len(s.Root.Derived[k].Row.Index)
 	}
-	if cutEntries == 0 && s.Record.leaves <= 1 {
-		return true
+	return cutEntries <= smallCutEntries && s.Record.leaves <= smallLeaves
+}
+
+// needConvex makes sure that a quadratic objective is convex, as every prover needs.
+func (p *searchProof) needConvex(ctx context.Context) (err error) {
+	if len(p.model.Objective.Products) > 0 && p.convex == nil {
+		p.convex, err = proof.NewConvex(ctx, p.model, p.System)
 	}
-	return entries+cutEntryWeight*cutEntries <= smallEntries && s.Record.leaves <= smallLeaves
+	return err
 }
 
 func (p *searchProof) mapRows() {
@@ -104,6 +100,9 @@ func (p *searchProof) mapRows() {
 	p.images = make([]image, len(searched.Rows))
 	for i := range p.images {
 		p.images[i] = image{row: -1, cost: searched.Cost[searched.Cols+i]}
+		if p.images[i].cost != 0 {
+			p.costly = append(p.costly, int32(i))
+		}
 	}
 	for i, theirs := range p.search.Map.Rows {
 		if ours := p.Activities[i]; int(theirs.Var) >= searched.Cols && int(ours.Var) >= p.Cols {
@@ -126,6 +125,9 @@ func (p *searchProof) argue(ctx context.Context, goal Goal) (*lemma.Argument, er
 			return nil, nil //nolint:nilnil // having no bound is no fault
 		}
 		p.best.settleFor()
+	}
+	if err := p.needConvex(ctx); err != nil {
+		return nil, err
 	}
 	body := &p.search.Record.body
 	m := p.newProver(ctx, &p.best, lemma.Setup(p.search.Map.Slacks))

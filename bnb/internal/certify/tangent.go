@@ -34,18 +34,8 @@ func (m *prover) ontoEqualities(point []float64) (exact.Vector, bool) {
 	if !ok || len(m.convex.Equalities) == 0 {
 		return x, ok
 	}
-	values := exact.NewVector(m.convex.Values)
-	residual, t := make([]big.Int, len(values.Top)), new(big.Int)
-	for i, e := range m.convex.Equalities {
-		residual[i].Sub(residual[i].Mul(&values.Top[i], x.Bottom), t.Mul(e.Dot(x.Top), values.Bottom))
-	}
-	change, ok := exact.SolveEquations(m.ctx, m.convex.Equalities, m.Cols, residual)
-	change.Bottom.Mul(change.Bottom, values.Bottom)
-	for j := range x.Top {
-		change.Top[j].Add(&change.Top[j], t.Mul(&x.Top[j], change.Bottom))
-	}
-	change.Bottom.Mul(change.Bottom, x.Bottom)
-	return change.Reduced(), ok
+	x, ok = onto(m.ctx, x, m.convex.Equalities, m.convex.Equalities, exact.NewVector(m.convex.Values))
+	return x.Reduced(), ok
 }
 
 // underTangent runs leaf with the tangent at p for the objective, and takes the tangent

@@ -1,12 +1,9 @@
 package lemma
 
 import (
-	"bytes"
 	"encoding/binary"
-	"math"
 	"math/big"
 	"math/bits"
-	"strconv"
 
 	"github.com/sosbb/sosbb/sos"
 )
@@ -41,27 +38,10 @@ func Float(f float64) Number { return Rat(new(big.Rat).SetFloat64(f)) }
 
 // Of returns a model's number.
 func Of(n sos.Number) Number {
-	const exactInteger = 1e15
-	f := n.Float()
-	switch {
-	case n != sos.Num(f): // it has more digits than its float
-		return Rat(n.Rat())
-	case f == math.Trunc(f) && math.Abs(f) < exactInteger:
-		return Int(int64(f))
+	if digits, exponent, ok := n.Decimal(); ok {
+		return Decimal(digits, exponent)
 	}
-	var buffer [32]byte
-	mantissa, power, _ := bytes.Cut(strconv.AppendFloat(buffer[:0], math.Abs(f), 'e', -1, 64), []byte("e"))
-	exponent, _ := strconv.Atoi(string(power))
-	var digits int64
-	for _, c := range mantissa {
-		if c != '.' {
-			digits, exponent = 10*digits+int64(c-'0'), exponent-1
-		}
-	}
-	if f < 0 {
-		digits = -digits
-	}
-	return Decimal(digits, exponent+1)
+	return Rat(n.Rat())
 }
 
 // Rat returns the value as a new big.Rat.

@@ -10,6 +10,7 @@ import (
 	"github.com/sosbb/sosbb/relax"
 	"github.com/sosbb/sosbb/sos"
 	"github.com/sosbb/sosbb/sos/flat"
+	"github.com/sosbb/sosbb/sos/propagate"
 )
 
 // fake is an engine whose solves go through a function.
@@ -92,11 +93,12 @@ type tally struct{ leaves, duals int }
 
 func (*tally) Begin(uint64, []int32, []flat.Bound) {}
 func (*tally) Split(*Split, int)                   {}
-func (*tally) Defer(uint64, relax.Engine)          {}
+func (*tally) Infer(propagate.Inference, bool)     {}
+func (*tally) Defer(uint64, Evidence)              {}
 func (*tally) Commit(int64) bool                   { return true }
 func (*tally) End()                                {}
 
-func (r *tally) Leaf(lp relax.Engine, _ relax.Status) {
+func (r *tally) Leaf(lp Evidence, _ relax.Status) {
 	r.leaves++
 	if lp != nil {
 		r.duals += len(lp.Duals())

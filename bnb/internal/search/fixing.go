@@ -147,7 +147,7 @@ func (w *worker) fixByReducedCosts() {
 		w.close(w.cutoff)
 		if w.recorder != nil {
 			w.recorder.Split(s, 1-keep)
-			w.recorder.Leaf(w.parent, relax.Optimal)
+			w.recorder.Leaf(&w.parent, relax.Optimal)
 		}
 		w.takeSide(s, keep)
 	}
@@ -162,7 +162,7 @@ const propagationShare, propagationReward = 0.01, 0.5
 // propagateRows follows the bounds through the rows, as often as that has paid. It reports
 // whether a feasible point may remain.
 func (w *worker) propagateRows() bool {
-	if w.recorder != nil || w.NoPropagation {
+	if w.NoPropagation {
 		return true
 	}
 	part := w.task.before.Parts[partPropagation]
@@ -178,7 +178,12 @@ func (w *worker) propagateRows() bool {
 		}
 	}
 	w.ownWork += int64(len(lower))
+	w.propagator.Tracing = w.recorder != nil
 	bounds, feasible := w.propagator.Run(lower, upper, w.changed)
+	if w.recorder != nil {
+		w.charge(partPropagation, since, count(w.takeInferences(feasible)))
+		return feasible
+	}
 	if !feasible {
 		w.charge(partPropagation, since, 1)
 		return false
@@ -195,6 +200,34 @@ func (w *worker) propagateRows() bool {
 	}
 	w.charge(partPropagation, since, count(useful))
 	return true
+}
+
+// takeInferences records the last propagation, and applies those of its bounds that splits give. It
+// reports whether that closes the node or cuts off its point.
+func (w *worker) takeInferences(feasible bool) (useful bool) {
+	refuted := false
+	for _, step := range w.propagator.Trace(feasible) {
+		refuted = step.Var < 0
+		integer := !refuted && w.integer[step.Var]
+		w.recorder.Infer(step, integer)
+		switch {
+		case !feasible:
+			continue
+		case step.Row < 0:
+			w.switchOff(w.lp, w.off, step.Off)
+		case integer && step.Upper:
+			w.tighten(w.lp, step.Var, math.Inf(-1), step.Value)
+		case integer:
+			w.tighten(w.lp, step.Var, step.Value, math.Inf(1))
+		}
+		lower, upper := w.lp.Bounds()
+		x := w.point[step.Var]
+		useful = useful || x < lower[step.Var]-flat.IntegerTolerance || x > upper[step.Var]+flat.IntegerTolerance
+	}
+	if !feasible && !refuted {
+		w.recorder.Leaf(nil, relax.Infeasible)
+	}
+	return useful || !feasible
 }
 
 func count(b bool) int {

@@ -7,9 +7,8 @@ const maxRetries = 4
 
 // engines is a worker's clones of one engine.
 type engines struct {
-	// lp holds the current node. The next three are for trials. parent, while recording,
-	// holds the last region that was solved.
-	lp, trial, spare, polisher, parent relax.Engine
+	// lp holds the current node. The next three are for trials.
+	lp, trial, spare, polisher relax.Engine
 	// saved holds the state of each frame of the stack.
 	saved []relax.Engine
 	// blank is never used, so that cloning it costs the same whenever that happens.
@@ -20,7 +19,7 @@ type engines struct {
 
 func newEngines(e relax.Engine) *engines {
 	blank := e.Clone()
-	return &engines{lp: blank.Clone(), trial: blank.Clone(), spare: blank.Clone(), polisher: blank.Clone(), parent: blank.Clone(), blank: blank}
+	return &engines{lp: blank.Clone(), trial: blank.Clone(), spare: blank.Clone(), polisher: blank.Clone(), blank: blank}
 }
 
 // effort leaves out the saved engines, which only copy.

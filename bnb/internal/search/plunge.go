@@ -118,7 +118,10 @@ func (w *worker) cutOff() bool {
 
 func (w *worker) keepParent(lp relax.Engine) {
 	if w.recorder != nil {
-		w.parent.CopyFrom(lp)
+		w.parent.duals = append(w.parent.duals[:0], lp.Duals()...)
+		if len(w.Problem.Products) > 0 {
+			w.parent.point = append(w.parent.point[:0], lp.Point()...)
+		}
 		w.parentSolved = true
 	}
 }
@@ -156,7 +159,7 @@ func (w *worker) proceed(plunging bool) bool {
 	case bound >= w.cutoff:
 		w.close(bound)
 		if w.recorder != nil {
-			w.recorder.Leaf(w.parent, relax.Optimal)
+			w.recorder.Leaf(&w.parent, relax.Optimal)
 		}
 	case w.mustEnd() || w.overdue() || bound > w.threshold(plunging):
 		w.nodeToQueue()

@@ -37,7 +37,9 @@ type worker struct {
 	// improvements counts the incumbents found.
 	improvements int
 	packed       []byte
-	// parentSolved says that parent bounds the current node.
+	// parent, while recording, is of the last region that was solved. parentSolved says that it
+	// bounds the current node.
+	parent       optimum
 	parentSolved bool
 
 	heuristics []heuristics.Heuristic
@@ -168,7 +170,7 @@ func (w *worker) nodeToQueue() {
 		return
 	}
 	if w.parentSolved {
-		w.recorder.Defer(n.ID, w.parent)
+		w.recorder.Defer(n.ID, &w.parent)
 	} else {
 		w.recorder.Defer(n.ID, nil)
 	}

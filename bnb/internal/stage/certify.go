@@ -59,7 +59,7 @@ func (s Certify) prove(ctx context.Context, user *pipeline.Ledger, rest pipeline
 		return outcome, err
 	}
 	// Exact arithmetic settles what no engine could.
-	goal := certify.Goal{Gap: l.Gap, Point: true, Sharp: true}
+	goal := certify.Goal{Gap: l.Gap, Point: true, Sharp: certify.Small(l.Model)}
 	checked, reason := check(s.Prover.finishing, l, outcome, goal)
 	limited := outcome.Status == pipeline.Stopped && err == nil
 	unsettled := reason == nil && checked.status(l) == pipeline.Stopped

@@ -138,8 +138,12 @@ func reducing(l *pipeline.Ledger, child pipeline.Outcome, explain explanation) p
 func witnessed(l *pipeline.Ledger, status pipeline.Status, argue func(context.Context, certify.Goal) (*lemma.Argument, error)) pipeline.Outcome {
 	return pipeline.Outcome{Status: status, Prove: func(ctx context.Context, goal certify.Goal) (proved certify.Proof, err error) {
 		wanted, first := goal.Point || status == pipeline.Unbounded, l.Point()
+		pointGoal := goal
+		if status == pipeline.Unbounded {
+			pointGoal = certify.Goal{} // only the simplex finds a ray
+		}
 		if wanted && first != nil {
-			if proved, err = certify.Witness(ctx, l.Model, first); err != nil || proved.Ray != nil {
+			if proved, err = certify.Witness(ctx, l.Model, first, pointGoal); err != nil || proved.Ray != nil {
 				return proved, err
 			}
 			switch {
@@ -155,7 +159,7 @@ func witnessed(l *pipeline.Ledger, status pipeline.Status, argue func(context.Co
 		}
 
 		// Exact arithmetic has found a point on the way.
-		later, err := certify.Witness(ctx, l.Model, l.Point())
+		later, err := certify.Witness(ctx, l.Model, l.Point(), pointGoal)
 		if later.Point != nil && (goal.Value == nil || later.Ray != nil || certify.Minimised(l.Model, later.Point).Cmp(goal.Value) < 0) {
 			proved.Point, proved.Ray = later.Point, later.Ray
 		}
