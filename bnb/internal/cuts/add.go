@@ -7,13 +7,6 @@ import (
 	"github.com/sosbb/sosbb/sos/flat"
 )
 
-// candidate is a cut whose largest coefficient is about 1.
-type candidate struct {
-	Cut
-	efficacy, norm float64
-	separator      int
-}
-
 // Add offers the cut that d derives, and reports whether the point violates it. The terms may
 // repeat a variable. The round keeps d.
 func (r *Round) Add(d Derivation) bool {
@@ -28,15 +21,15 @@ func (r *Round) Add(d Derivation) bool {
 	if len(row.Index) == 0 {
 		return false
 	}
-	if len(d.Split.Index) > 0 {
-		lower -= roundingMargin * r.size(row)
-	}
 	_, exponent := math.Frexp(max(slices.Max(row.Value), -slices.Min(row.Value)))
-	scale := math.Ldexp(1, -exponent)
-	c := candidate{Cut: Cut{Row: row, Lower: scale * lower, Scale: scale, Derivation: d}}
-	for k := range row.Value {
-		row.Value[k] *= scale
+	c := Cut{Row: row, Scale: math.Ldexp(1, -exponent), Derivation: d, separator: r.separator}
+	c.Lower = c.Scale * lower
+	for k, j := range row.Index {
+		row.Value[k] *= c.Scale
 		c.norm += row.Value[k] * row.Value[k]
+		if len(d.Split.Index) > 0 {
+			c.Lower -= roundingMargin * math.Abs(row.Value[k]) * max(1, math.Abs(r.Point[j]))
+		}
 	}
 	c.norm = math.Sqrt(c.norm)
 	c.efficacy = (c.Lower - row.Dot(r.Point)) / c.norm
@@ -45,14 +38,6 @@ func (r *Round) Add(d Derivation) bool {
 	}
 	r.found = append(r.found, c)
 	return true
-}
-
-// size returns that of the row's terms at the point, where a column counts as at least 1.
-func (r *Round) size(row flat.Row) (size float64) {
-	for k, j := range row.Index {
-		size += math.Abs(row.Value[k]) * max(1, math.Abs(r.Point[j]))
-	}
-	return size
 }
 
 // overColumns turns terms ≥ lower into a row over columns with no tiny coefficients. Each change

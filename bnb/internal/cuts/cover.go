@@ -31,9 +31,9 @@ func (s *cover) Separate(r *Round) {
 			if !isFinite(limit) {
 				continue
 			}
-			k.begin(r)
+			k.aggregation.reset(r.Problem)
 			r.Work += k.aggregation.aggregate(p, v, float64(1-2*side))
-			if k.load(lightest) && s.choose() {
+			if k.load(r, lightest) && s.choose() {
 				s.round()
 			}
 		}
@@ -71,19 +71,13 @@ func (s *cover) choose() bool {
 
 // round tries each weight of the cover as the divisor. The largest gives the cover inequality.
 func (s *cover) round() {
-	const maxDivisors = 8
 	k := &s.knapsack
 	slices.SortStableFunc(s.members, func(a, b *item) int { return cmp.Compare(b.a, a.a) })
 	for _, t := range s.members {
 		k.complement(t)
 	}
-	divisor, best := 0.0, leastMIREfficacy
 	for _, t := range s.members[:min(len(s.members), maxDivisors)] {
-		if efficacy := k.efficacy(-t.a, coverAway); efficacy > best {
-			divisor, best = -t.a, efficacy
-		}
+		k.try(-t.a, coverAway)
 	}
-	if divisor > 0 {
-		k.offer(divisor, mirForm)
-	}
+	k.offer()
 }

@@ -26,7 +26,7 @@ func Separators(p *flat.Problem) []Separator {
 	return all
 }
 
-// Cut is the inequality Row·x ≥ Lower, over columns.
+// Cut is the inequality Row·x ≥ Lower, over columns. Its largest coefficient is between 1/2 and 1 in size.
 type Cut struct {
 	Row   flat.Row
 	Lower float64
@@ -34,6 +34,9 @@ type Cut struct {
 	// every cut of [Root.Derived] were a row.
 	Scale float64
 	Derivation
+
+	efficacy, norm float64
+	separator      int
 }
 
 // Derivation is the reason for a lower bound on Terms·v. Its rows are over variables: columns

@@ -37,16 +37,16 @@ func (s *gomory) Separate(r *Round) {
 		if r.Exhausted() {
 			break
 		}
-		k.begin(r)
+		k.aggregation.reset(r.Problem)
 		multipliers := inverse.TableauRow(j)
 		for l, v := range multipliers.Index {
 			r.Work += k.aggregation.aggregate(r.Problem, v, -multipliers.Value[l])
 		}
-		if !k.load(r.nearestBound) || !k.isSparse() {
-			continue
-		}
-		if _, fit := k.fraction(1, away); fit {
-			k.offer(1, gomoryForm)
+		if k.load(r, r.nearestBound) && k.isSparse() {
+			// Either sign gives Gomory's cut, but for multiples of equalities.
+			k.try(1, away)
+			k.try(-1, away)
+			k.offer()
 		}
 	}
 	r.Work += inverse.Effort().Work

@@ -2,6 +2,9 @@ package cuts
 
 import "math"
 
+// maxDivisors is how many coefficients of a knapsack are tried as its divisor.
+const maxDivisors = 8
+
 // knapsack is an aggregation in the form Σ a·t = rhs, where each t is the distance of a variable
 // from one of its bounds. All three separators for integers round one.
 type knapsack struct {
@@ -11,6 +14,8 @@ type knapsack struct {
 	rhs              float64
 	// slackValue and slackNorm are Σ |a|·t at the point and Σ a², over the slacks with a < 0, then a > 0.
 	slackValue, slackNorm [2]float64
+	// divisor is the best that was tried, or 0.
+	divisor, efficacy float64
 }
 
 // item is a variable, measured from the bound origin in the direction sign.
@@ -28,17 +33,11 @@ func (r *Round) nearestBound(j int32, _ float64) (sign float64) {
 	return 1
 }
 
-// begin empties the aggregation.
-func (k *knapsack) begin(r *Round) {
-	k.r = r
-	k.aggregation.reset(r.Problem)
-}
-
 // load makes the aggregation a knapsack, with each variable measured as choose says for its
 // coefficient. It reports whether an integer is off its bound and no continuous variable lacks its own.
-func (k *knapsack) load(choose func(j int32, a float64) (sign float64)) (promising bool) {
-	r, p := k.r, k.r.Problem
-	k.integers, k.slacks, k.rhs, k.slackValue, k.slackNorm = k.integers[:0], k.slacks[:0], 0, [2]float64{}, [2]float64{}
+func (k *knapsack) load(r *Round, choose func(j int32, a float64) (sign float64)) (promising bool) {
+	p := r.Problem
+	*k = knapsack{r: r, aggregation: k.aggregation, integers: k.integers[:0], slacks: k.slacks[:0]}
 	r.Work += int64(20 + 10*len(k.aggregation.index))
 	for _, j := range k.aggregation.index {
 		a := k.aggregation.coefficient(j)
@@ -83,13 +82,6 @@ func (k *knapsack) complement(t *item) {
 	t.a, t.sign, t.origin, t.distance = -t.a, -t.sign, t.origin+t.sign*t.width, t.width-t.distance
 }
 
-// fraction returns that of the right-hand side over a divisor, and whether it is fit for rounding.
-func (k *knapsack) fraction(divisor, least float64) (f0 float64, fit bool) {
-	rhs := k.rhs / divisor
-	f0 = rhs - math.Floor(rhs)
-	return f0, f0 >= least && f0 <= 1-least && math.Abs(rhs) <= maxRounded
-}
-
 // round splits an integer's coefficient into a whole number and a rest between f0 − 1 and f0.
 func round(a, f0 float64) (whole, rest float64) {
 	whole = math.Ceil(a - f0)
@@ -99,16 +91,18 @@ func round(a, f0 float64) (whole, rest float64) {
 	return whole, rest
 }
 
-// efficacy estimates how far the point lies beyond the mixed-integer rounding of the knapsack over
-// a divisor of either sign. It is 0 unless the right-hand side is at least so far from whole.
-func (k *knapsack) efficacy(divisor, least float64) float64 {
-	f0, fit := k.fraction(divisor, least)
-	if !fit {
-		return 0
+// try estimates how far the point lies beyond the mixed-integer rounding of the knapsack over a
+// divisor of either sign, and keeps the divisor if it is the best so far. The right-hand side must be
+// at least so far from whole.
+func (k *knapsack) try(divisor, least float64) (better bool) {
+	rhs := k.rhs / divisor
+	f0 := rhs - math.Floor(rhs)
+	if f0 < least || f0 > 1-least || math.Abs(rhs) > maxRounded {
+		return false
 	}
 	inverse, steepness, kept := 1/divisor, 1/(1-f0), signIndex(-divisor)
 	weight := steepness * math.Abs(inverse)
-	violation, norm := -math.Floor(k.rhs/divisor)-weight*k.slackValue[kept], weight*weight*k.slackNorm[kept]
+	violation, norm := -math.Floor(rhs)-weight*k.slackValue[kept], weight*weight*k.slackNorm[kept]
 	for i := range k.integers {
 		t := &k.integers[i]
 		c, rest := round(t.a*inverse, f0)
@@ -118,39 +112,33 @@ func (k *knapsack) efficacy(divisor, least float64) float64 {
 		violation, norm = violation+c*t.distance, norm+c*c
 	}
 	k.r.Work += int64(10 + 3*len(k.integers))
-	return violation / math.Sqrt(norm+offBound)
+	efficacy := violation / math.Sqrt(norm+offBound)
+	if better = efficacy > k.efficacy+leastEfficacy; better {
+		k.divisor, k.efficacy = divisor, efficacy
+	}
+	return better
 }
 
-// The forms of a rounding, by the multiple of the knapsack that is added to it. They cut off the same
-// points of the relaxation.
-const (
-	mirForm    = 0
-	gomoryForm = 1
-)
-
-// offer derives the mixed-integer rounding over a divisor as a split cut (Nemhauser and Wolsey 1990),
-// and reports whether the round took it.
-func (k *knapsack) offer(divisor, form float64) bool {
-	f0, _ := k.fraction(divisor, 0)
-	d := Derivation{Aggregation: k.aggregation.row(k.r.Problem.Cols), Floor: math.Floor(k.rhs / divisor)}
-	d.Cases = []Case{
-		{Weight: form / divisor, SplitWeight: -1},
-		{Weight: (form - 1/(1-f0)) / divisor, SplitWeight: f0 / (1 - f0)},
+// offer derives the rounding over the best divisor as a split cut (Nemhauser and Wolsey 1990), and
+// reports whether the round took it. The split's lower side implies it, and so does the upper with the knapsack.
+func (k *knapsack) offer() bool {
+	if k.divisor == 0 {
+		return false
 	}
-	add := func(t item, whole, rest float64) {
-		appendTerm(&d.Terms, t.variable, t.sign*(max(0, -rest)/(1-f0)+form*rest+(form-1)*whole))
+	d := Derivation{Aggregation: k.aggregation.row(k.r.Problem.Cols), Floor: math.Floor(k.rhs / k.divisor)}
+	f0 := k.rhs/k.divisor - d.Floor
+	d.Cases = []Case{{SplitWeight: -1}, {Weight: -1 / (1 - f0) / k.divisor, SplitWeight: f0 / (1 - f0)}}
+	for _, t := range k.integers {
+		whole, rest := round(t.a/k.divisor, f0)
+		if math.Abs(whole) > maxRounded {
+			return false
+		}
+		appendTerm(&d.Terms, t.variable, t.sign*(max(0, -rest)/(1-f0)-whole))
 		appendTerm(&d.Split, t.variable, t.sign*whole)
 		d.Floor += t.sign * whole * t.origin
 	}
-	for _, t := range k.integers {
-		if math.Abs(t.a/divisor) > maxRounded {
-			return false
-		}
-		whole, rest := round(t.a/divisor, f0)
-		add(t, whole, rest)
-	}
 	for _, t := range k.slacks {
-		add(t, 0, t.a/divisor)
+		appendTerm(&d.Terms, t.variable, t.sign*max(0, -t.a/k.divisor)/(1-f0))
 	}
 	k.r.Work += int64(100 + 10*len(d.Terms.Index))
 	return k.r.Add(d)

@@ -45,8 +45,6 @@ type loop struct {
 	round Round
 	// bound is the optimum of the round's relaxation.
 	bound float64
-	// separator is the one that found each derived cut.
-	separator []int
 }
 
 // Strengthen solves the relaxation of p and adds cuts, round after round, while they pay.
@@ -78,7 +76,7 @@ func Strengthen(p *flat.Problem, c Config) (Root, error) {
 		}
 	}
 	for _, i := range l.Kept {
-		l.Stats[l.separator[i]].Kept++
+		l.Stats[l.Derived[i].separator].Kept++
 	}
 	return l.Root, nil
 }
@@ -105,29 +103,22 @@ func (l *loop) objectiveSize() float64 {
 	return size
 }
 
-func (l *loop) separate() []candidate {
-	var all []candidate
-	for i, s := range l.Separators {
-		if l.Stop.Load() {
-			return nil
-		}
-		r := &l.round
-		r.found, r.Work = r.found[:0], 0
-		s.Separate(r)
+func (l *loop) separate() []Cut {
+	r := &l.round
+	r.found = nil
+	for i := 0; i < len(l.Separators) && !l.Stop.Load(); i++ {
+		r.separator, r.Work = i, 0
+		l.Separators[i].Separate(r)
 		l.Stats[i].Calls++
 		l.Stats[i].Work += r.Work
-		for _, c := range r.found {
-			c.separator = i
-			all = append(all, c)
-		}
 	}
-	return all
+	return r.found
 }
 
 // selectCuts returns the most efficacious cuts that are not nearly parallel.
-func (l *loop) selectCuts(found []candidate) (chosen []candidate) {
+func (l *loop) selectCuts(found []Cut) (chosen []Cut) {
 	const fewCuts, manyCuts = 50, 2000
-	slices.SortStableFunc(found, func(a, b candidate) int { return cmp.Compare(b.efficacy, a.efficacy) })
+	slices.SortStableFunc(found, func(a, b Cut) int { return cmp.Compare(b.efficacy, a.efficacy) })
 	dense := make([]float64, l.Problem.Cols)
 	for _, c := range found {
 		if len(chosen) >= min(fewCuts+len(dense), manyCuts) || l.Stop.Load() {
@@ -152,7 +143,7 @@ func (l *loop) selectCuts(found []candidate) (chosen []candidate) {
 
 // addCuts solves the root with further cuts, and reports whether another round can follow. If no
 // engine can tell what they do, the root stays as it was.
-func (l *loop) addCuts(cuts []candidate) bool {
+func (l *loop) addCuts(cuts []Cut) bool {
 	if len(cuts) == 0 || l.Stop.Load() {
 		return false
 	}
@@ -168,10 +159,10 @@ func (l *loop) addCuts(cuts []candidate) bool {
 	for _, c := range cuts {
 		l.renumber(c.Terms)
 		l.renumber(c.Aggregation)
-		l.Derived, l.separator = append(l.Derived, c.Cut), append(l.separator, c.separator)
 	}
+	l.Derived = append(l.Derived, cuts...)
 	if status == relax.Infeasible {
-		l.Problem, l.Kept = p, rows
+		l.Problem, l.Kept, l.Basis = p, rows, slices.Clone(lp.Basis())
 		return false
 	}
 	l.bound = lp.Objective()

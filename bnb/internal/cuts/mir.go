@@ -103,7 +103,7 @@ func (s *mir) nextRow(r *Round) (column int32, next pivot) {
 // round substitutes the variable bounds, and offers the best rounding that it finds.
 func (s *mir) round(r *Round) bool {
 	k := &s.knapsack
-	k.begin(r)
+	k.aggregation.reset(r.Problem)
 	for _, j := range s.rows.index {
 		a := s.rows.coefficient(j)
 		k.aggregation.add(j, a)
@@ -111,47 +111,43 @@ func (s *mir) round(r *Round) bool {
 			r.Work += k.aggregation.aggregate(r.Problem, s.variableBound[j].activity, a/s.variableBound[j].value)
 		}
 	}
-	if !k.load(r.nearestBound) {
+	if !k.load(r, r.nearestBound) {
 		return false
 	}
-	divisor, efficacy := s.search()
-	return efficacy > leastMIREfficacy && k.offer(divisor, mirForm)
+	s.chooseDivisor()
+	s.complement()
+	return k.efficacy > leastMIREfficacy && k.offer()
 }
 
-// search looks for the best divisor, and then for the integers to complement.
-func (s *mir) search() (divisor, best float64) {
-	const maxDivisors, maxComplements = 8, 20
+// chooseDivisor tries the coefficients of the integers that are off their bounds, and then fractions of the best.
+func (s *mir) chooseDivisor() {
 	k := &s.knapsack
-	try := func(d float64) bool {
-		efficacy := k.efficacy(d, away)
-		if !(efficacy > best+leastEfficacy) {
-			return false
-		}
-		divisor, best = d, efficacy
-		return true
-	}
 	s.divisors = s.divisors[:0]
 	for _, t := range k.integers {
 		if d := math.Abs(t.a); t.distance > offBound && len(s.divisors) < maxDivisors && !slices.Contains(s.divisors, d) {
 			s.divisors = append(s.divisors, d)
-			try(d)
-			try(-d)
+			k.try(d, away)
+			k.try(-d, away)
 		}
 	}
-	if best == 0 {
-		return 0, 0
+	for _, d := range [...]float64{k.divisor / 2, k.divisor / 4, k.divisor / 8} {
+		if d != 0 {
+			k.try(d, away)
+		}
 	}
-	for _, d := range [...]float64{divisor / 2, divisor / 4, divisor / 8} {
-		try(d)
-	}
-	for i, tried := 0, 0; i < len(k.integers) && tried < maxComplements; i++ {
+}
+
+// complement measures integers from their other bounds where that gives a better cut.
+func (s *mir) complement() {
+	const maxTries = 20
+	k := &s.knapsack
+	for i, tries := 0, 0; i < len(k.integers) && tries < maxTries && k.divisor != 0; i++ {
 		if t := &k.integers[i]; t.distance > offBound && isFinite(t.width) {
-			tried++
+			tries++
 			k.complement(t)
-			if !try(divisor) {
+			if !k.try(k.divisor, away) {
 				k.complement(t)
 			}
 		}
 	}
-	return divisor, best
 }

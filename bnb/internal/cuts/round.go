@@ -31,8 +31,11 @@ type Round struct {
 	config Config
 	// cuts has the index into Root.Derived of each row that is a cut.
 	cuts  []int
-	found []candidate
-	// terms, aggregation, split and columns are scratch for Add.
+	found []Cut
+	// separator is the index of the one that is being called.
+	separator int
+	// The rest is scratch for Add.
+	trail                              []flat.Bound
 	terms, aggregation, split, columns sum
 }
 

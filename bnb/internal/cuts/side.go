@@ -3,6 +3,8 @@ package cuts
 import (
 	"math"
 	"slices"
+
+	"github.com/sosbb/sosbb/sos/flat"
 )
 
 // side returns a lower bound on the round's terms that holds in every case of d, whatever its
@@ -27,13 +29,13 @@ func (r *Round) side(d *Derivation) float64 {
 }
 
 func (r *Round) leastIn(c *Case, floor float64) float64 {
-	defer r.keepBounds(slices.Concat(c.Off, c.Clique))()
+	defer r.restore(len(r.trail))
 	for _, k := range c.Off {
 		m := r.Problem.Members[k]
 		if r.Lower[m.Var] == r.Upper[m.Var] && !m.Off(r.Lower, r.Upper) {
 			return math.Inf(1)
 		}
-		r.Lower[m.Var], r.Upper[m.Var] = m.At, m.At
+		r.switchOff(m)
 	}
 	if len(c.Cases) > 0 {
 		return min(r.leastIn(&c.Cases[0], floor), r.leastIn(&c.Cases[1], floor))
@@ -43,7 +45,7 @@ func (r *Round) leastIn(c *Case, floor float64) float64 {
 	for _, k := range c.Clique {
 		if m := r.Problem.Members[k]; r.Lower[m.Var] != r.Upper[m.Var] {
 			on := r.leastResidual(c, m.Var)
-			r.Lower[m.Var], r.Upper[m.Var] = m.At, m.At
+			r.switchOff(m)
 			drop = min(drop, addDown(on, -r.leastResidual(c, m.Var)))
 		}
 	}
@@ -56,19 +58,17 @@ func (r *Round) leastIn(c *Case, floor float64) float64 {
 	return least
 }
 
-// keepBounds returns a function that gives the members' variables their present bounds again.
-func (r *Round) keepBounds(members []int32) (restore func()) {
-	kept := make([][2]float64, len(members))
-	for i, k := range members {
-		v := r.Problem.Members[k].Var
-		kept[i] = [2]float64{r.Lower[v], r.Upper[v]}
+// switchOff fixes a member's variable, until restore is called with the present length of the trail.
+func (r *Round) switchOff(m flat.Member) {
+	r.trail = append(r.trail, flat.Bound{Var: m.Var, Lower: r.Lower[m.Var], Upper: r.Upper[m.Var]})
+	r.Lower[m.Var], r.Upper[m.Var] = m.At, m.At
+}
+
+func (r *Round) restore(length int) {
+	for _, b := range slices.Backward(r.trail[length:]) {
+		r.Lower[b.Var], r.Upper[b.Var] = b.Lower, b.Upper
 	}
-	return func() {
-		for i, k := range members {
-			v := r.Problem.Members[k].Var
-			r.Lower[v], r.Upper[v] = kept[i][0], kept[i][1]
-		}
-	}
+	r.trail = r.trail[:length]
 }
 
 // leastResidual bounds what the multipliers of c leave of the term of variable j.
