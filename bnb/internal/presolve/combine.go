@@ -59,7 +59,7 @@ func (p *presolver) planRow(i int32, factor number, j int32) bool {
 	r, source := &p.rows[i], &p.rows[p.plan.source]
 	shift := factor.Mul(source.lower)
 	lower, upper, short := r.shifted(shift, shift)
-	if !short {
+	if !short || shift.Abs() > maxShift*max(1, r.given) {
 		return false
 	}
 	p.plan.rows = append(p.plan.rows, combination{i, factor, lower, upper})

@@ -17,6 +17,8 @@ type entry struct {
 type row struct {
 	entries      []entry
 	lower, upper number
+	// given is the size of the sides as they were given, to which the tolerance is relative.
+	given float64
 	// least and most bound the activity, unless stale.
 	least, most extreme
 	// changes counts what happened since the row rules last ran, and stale since the

@@ -60,6 +60,9 @@ func (p *presolver) loadRows(m *sos.Model) {
 		r := &p.rows[i]
 		*r = row{entries: space[:0:len(from.Terms)], lower: rational.Of(from.Lower), upper: rational.Of(from.Upper), changes: 1, stale: 1}
 		space = space[len(from.Terms):]
+		if size := min(r.lower.Abs(), r.upper.Abs()); size < inf {
+			r.given = size
+		}
 		for _, t := range from.Terms {
 			if c, a := &p.columns[t.Var], rational.Of(t.Coef); !a.IsZero() {
 				r.entries = append(r.entries, entry{int32(t.Var), int32(len(c.entries)), a})

@@ -138,3 +138,10 @@ func TestDependentEqualitiesGoIfTheyAgree(t *testing.T) {
 		require.Equal(t, want, gone, disagreement)
 	}
 }
+
+func TestAPriceDoesNotComeBackFromItsDistanceToLostLoad(t *testing.T) {
+	m := read(t, "Min | 0 p | st | 864320 q - 864320 p + 543100 d = 0 | Complements | a >= 0 perp 9663 - 100 p >= 0"+
+		" | b >= 0 perp 25000000 - 1000 q >= 0 | c >= 0 perp 250 - 10 q >= 0 | Bounds | p free | q free")
+	r := Run(t.Context(), m, Options{})
+	require.Empty(t, m.Violations(solveReduced(t, r, 0).Values, 1e-8, 0))
+}

@@ -129,6 +129,9 @@ func (p *presolver) choosePivot(c *column, quality float64, maxFill int, inequal
 	for k := range c.entries {
 		e := &c.entries[k]
 		r := &p.rows[e.index]
+		if p.onlyShifts(e) {
+			return entry{}, false
+		}
 		fill := (len(r.entries)-2)*(len(c.entries)-2) - 2
 		affordable := fill <= maxFill && due(int32(len(c.entries))+r.changes+longPivot, len(r.entries))
 		if affordable && (inequalities || r.equality()) && r.admits(e.value, quality) {
@@ -136,6 +139,18 @@ func (p *presolver) choosePivot(c *column, quality float64, maxFill int, inequal
 		}
 	}
 	return pivot, ok
+}
+
+// onlyShifts reports whether the row of a column's entry e ties it to a member that is the
+// row's slack, plus a constant. The LP has that row as a bound, and would gain nothing from
+// trading the column for the slack, but lose digits: a price of 25 would be 100,000 − 99,975.
+func (m *matrix) onlyShifts(e *entry) bool {
+	r := &m.rows[e.index]
+	if !r.doubleton() || r.lower.IsZero() {
+		return false
+	}
+	other := &m.columns[r.entries[1-e.twin].index]
+	return other.member() && len(other.entries) == 1
 }
 
 // addSlack makes row i an equality, with the new column (activity − base)/unit.

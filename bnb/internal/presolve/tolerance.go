@@ -46,6 +46,9 @@ const (
 	leastMultiplier = 1e-6
 	// maxGain is how much a chain of substitutions may magnify the LP's error in a column.
 	maxGain = 1e4
+	// maxShift is the greatest constant that a substitution may add to a row, relative to
+	// max(1, |side|) as the row was given. The LP's error grows with it, but not the row's tolerance.
+	maxShift = 1e6
 	// entryCancellation is the least share of its terms that a new coefficient must keep.
 	// The LP scales a row up again, and with it whatever the rounding of the data left.
 	entryCancellation = 1e-5
