@@ -87,8 +87,8 @@ func (s *Scaler) Fit() *Scaler {
 	const maxSweeps, settled = 30, 0.2
 	sum, count := make([]float64, len(s.log)), make([]float64, len(s.log))
 	for _, e := range s.matrix {
-		count[e.i]++
-		count[e.j]++
+		count[e.i] += s.weight(e)
+		count[e.j] += s.weight(e)
 	}
 	for _, e := range s.hessian { // both ends move at once, so each goes half the way
 		count[e.i] += 2
@@ -97,13 +97,13 @@ func (s *Scaler) Fit() *Scaler {
 	for sweep, change := 0, math.Inf(1); sweep < maxSweeps && change > settled; sweep++ {
 		clear(sum)
 		for _, e := range s.matrix {
-			sum[e.i] += e.log + s.log[e.j]
+			sum[e.i] += s.weight(e) * (e.log + s.log[e.j])
 		}
 		for i := s.cols; i < len(sum); i++ {
 			s.log[i] = sum[i] / max(1, count[i])
 		}
 		for _, e := range s.matrix {
-			sum[e.j] += e.log + s.log[e.j] - s.log[e.i]
+			sum[e.j] += s.weight(e) * (e.log + s.log[e.j] - s.log[e.i])
 		}
 		for _, e := range s.hessian {
 			sum[e.i] += e.log + s.log[e.i] + s.log[e.j]
@@ -111,11 +111,23 @@ func (s *Scaler) Fit() *Scaler {
 		}
 		change = 0
 		for j := range s.cols {
-			step := sum[j] / max(1, count[j])
+			step := sum[j] / max(slight, count[j])
 			s.log[j], change = s.log[j]-step, max(change, math.Abs(step))
 		}
 	}
 	return s
+}
+
+// slight is the weight of an entry so far below its row's largest that it may be what rounding
+// left of a zero. It sets a unit only if no other entry does.
+const slight = 0x1p-10
+
+func (s *Scaler) weight(e entry) float64 {
+	const roundedZero = -43
+	if e.log < s.largest[e.i]+roundedZero {
+		return slight
+	}
+	return 1
 }
 
 // IsWide reports whether a row's entries vary so much that equilibration alone is unsafe.

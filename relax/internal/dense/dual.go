@@ -113,13 +113,13 @@ func (e *Engine) lastResort(r int, row []float64, need, norm float64) (q int, in
 	const wide = 1e4
 	noise := 4*miss + lp.Rounding*size
 	isOpen := gap > max(noise, e.tolerance/2)
-	if isOpen && e.keepsRows {
+	if isOpen && e.keepsRows() {
 		e.noteFarkas(r, row, sign)
 	}
 	switch {
-	case isOpen && (e.keepsRows && e.refutes() || !e.keepsRows && gap > hidden+wide*noise):
+	case isOpen && (e.keepsRows() && e.refutes() || !e.keepsRows() && gap > hidden+wide*noise):
 		return -1, -1, infeasible
-	case isOpen && (!e.keepsRows || e.age > 0):
+	case isOpen && (!e.keepsRows() || e.age > 0):
 		return -1, -1, doubtful
 	case q >= 0:
 		// The ratio test passed over this column, so its cost would upset the others.

@@ -58,8 +58,8 @@ type Engine struct {
 	// slope is the objective's, or shifted while costs are perturbed.
 	slope, shifted []float64
 	isShifted      bool
-	// keepsRows stops the columns of fixed rows from being dropped. Multipliers and refinement need them.
-	keepsRows bool
+	// keepsAll stops fixed columns from being dropped, so that a doubtful answer can be checked.
+	keepsAll bool
 	checker   evidence.Checker
 	out       results
 }
@@ -98,12 +98,13 @@ func New(p *flat.Problem, o lp.Options) *Engine {
 }
 
 func (s *shared) newEngine() *Engine {
-	e := &Engine{shared: s, state: s.newState(), pool: new(pool), slope: s.own.slope, keepsRows: s.alwaysKeepsRows()}
+	e := &Engine{shared: s, state: s.newState(), pool: new(pool), slope: s.own.slope, keepsAll: s.options.Careful}
 	e.checker = s.checks.Checker(&e.effort)
 	return e
 }
 
-func (s *shared) alwaysKeepsRows() bool { return s.options.Duals || s.options.Careful }
+// keepsRows reports whether each row has its column, as multipliers and refinement need.
+func (e *Engine) keepsRows() bool { return e.keepsAll || e.options.Duals }
 
 // Clone implements lp.Engine.
 func (e *Engine) Clone() lp.Engine {

@@ -58,13 +58,14 @@ func (e *Engine) flush() {
 	e.discardPending()
 }
 
-// dropFixed removes the fixed columns from all but the tableau, and lists them.
+// dropFixed removes the fixed columns from all but the tableau, and lists them. Duals need
+// those of the rows.
 func (e *Engine) dropFixed() []removal {
 	gone := e.gone[:0]
-	for q := len(e.nonbasic) - 1; q > witnessColumn; q-- {
+	for q := len(e.nonbasic) - 1; q > witnessColumn && !e.keepsAll; q-- {
 		group := e.nonbasic[q]
 		// Only a fixed column's range is infinite at both ends, and only then is this sum NaN.
-		if !math.IsNaN(e.dLow[q]+e.dHigh[q]) || (e.keepsRows && int(group) >= e.columns) {
+		if !math.IsNaN(e.dLow[q]+e.dHigh[q]) || (e.options.Duals && int(group) >= e.columns) {
 			continue
 		}
 		last := len(e.nonbasic) - 1

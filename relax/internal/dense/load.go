@@ -42,8 +42,9 @@ func (e *Engine) restore(lower, upper []float64, basis []lp.Place, isCustom bool
 // the problem itself.
 func (e *Engine) reload(fromProblem bool) {
 	if fromProblem {
-		e.keepsRows = true
+		e.keepsAll = true
 		e.refactor(e.at)
+		e.refine()
 	} else {
 		e.restore(e.lower, e.upper, e.hold(e.at), e.isCustom)
 	}

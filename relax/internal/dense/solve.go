@@ -49,7 +49,7 @@ func (e *Engine) Solve(limits lp.Limits) lp.Status {
 	e.prepare()
 	e.out.pointHolds = false
 	e.status = e.solve(limits)
-	e.keepsRows = e.alwaysKeepsRows()
+	e.keepsAll = e.options.Careful
 	return e.status
 }
 
@@ -129,7 +129,11 @@ func (e *Engine) round(r *run) (status lp.Status, final bool) {
 	}
 	if !r.refined && (!accurate || e.options.Careful) {
 		r.refined = true
-		e.refine()
+		if e.keepsRows() {
+			e.refine()
+		} else {
+			e.reload(true)
+		}
 		return lp.Unfinished, false
 	}
 	e.bounded = true

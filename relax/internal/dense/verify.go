@@ -72,15 +72,13 @@ func (e *Engine) checkObjective() (holds, accurate bool) {
 	e.effort.Work += int64(len(e.basic))
 	e.revalue()
 	o := e.objective()
-	allowed := lp.Rounding*size + lp.AllowedLoss(o.offset+o.unit*e.value, o.unit)/o.unit
-	return math.Abs(miss) <= lp.Drift*size, math.Abs(miss) <= allowed
+	allowed := lp.AllowedLoss(o.offset+o.unit*e.value, o.unit) / o.unit
+	return math.Abs(miss) <= lp.Drift*size, math.Abs(miss)+lp.Epsilon*size <= allowed
 }
 
 // refine takes a step of iterative refinement against the problem's own rows, and prices anew.
+// It needs the columns of all rows.
 func (e *Engine) refine() {
-	if !e.keepsRows {
-		e.reload(true)
-	}
 	e.price()
 	point := e.Point()
 	for i, row := range e.problem.Rows {

@@ -55,7 +55,9 @@ func AllowedLoss(objective, costUnit float64) float64 {
 
 // What counts as zero, relative to the terms of a sum or to the length of a row or column.
 const (
-	// Rounding is the error of a well-conditioned computed value: some fifty roundings.
+	// Epsilon is the error of one rounding.
+	Epsilon = 0x1p-53
+	// Rounding is the error of a well-conditioned computed value: some hundred roundings.
 	Rounding = 1e-14
 	// Tiny is the size up to which an entry of a tableau or a reduced cost is taken for cancellation.
 	Tiny = 1e-13
