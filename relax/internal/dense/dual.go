@@ -109,7 +109,8 @@ func (e *Engine) lastResort(r int, row []float64, need, norm float64) (q int, in
 		}
 	}
 	e.effort.Work += int64(3 * len(row))
-	// The witness is a single sample of the error, so only a wide gap is evidence by itself.
+	// The witness is a single sample of the error, and blind to the rounding of the problem's own
+	// data. So only a wide gap is evidence by itself.
 	const wide = 1e4
 	noise := 4*miss + lp.Rounding*size
 	isOpen := gap > max(noise, e.tolerance/2)
@@ -117,7 +118,7 @@ func (e *Engine) lastResort(r int, row []float64, need, norm float64) (q int, in
 		e.noteFarkas(r, row, sign)
 	}
 	switch {
-	case isOpen && (e.keepsRows() && e.refutes() || !e.keepsRows() && gap > hidden+wide*noise):
+	case isOpen && (e.keepsRows() && e.refutes() || !e.keepsRows() && gap > hidden+wide*noise+lp.Noise*e.largestValue()):
 		return -1, -1, infeasible
 	case isOpen && (!e.keepsRows() || e.age > 0):
 		return -1, -1, doubtful

@@ -60,8 +60,8 @@ type Engine struct {
 	isShifted      bool
 	// keepsAll stops fixed columns from being dropped, so that a doubtful answer can be checked.
 	keepsAll bool
-	checker   evidence.Checker
-	out       results
+	checker  evidence.Checker
+	out      results
 }
 
 // outcome is what the last solve left for the methods that report on it.

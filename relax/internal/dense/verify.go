@@ -83,7 +83,12 @@ func (e *Engine) refine() {
 	point := e.Point()
 	for i, row := range e.problem.Rows {
 		v := e.problem.Cols + i
-		residual := (row.Dot(point) - point[v]) * e.factor[v]
+		var sum evidence.Residual
+		sum.Add(-point[v])
+		for k, j := range row.Index {
+			sum.Add(row.Value[k] * point[j])
+		}
+		residual := sum.Value() * e.factor[v]
 		if slot := e.slot[e.group[v]]; slot >= 0 {
 			e.xB[slot] += residual
 		} else if residual != 0 {
@@ -92,6 +97,17 @@ func (e *Engine) refine() {
 		e.effort.Work += int64(len(row.Index))
 	}
 	e.revalue()
+}
+
+// largestValue returns the size of the largest nonbasic value, scaled, dropped columns included.
+func (e *Engine) largestValue() (largest float64) {
+	for j := range int32(len(e.at)) {
+		if size := math.Abs(e.resting(j) * e.factor[j]); size > largest {
+			largest = size
+		}
+	}
+	e.effort.Work += int64(len(e.at))
+	return largest
 }
 
 // refutes reports whether the multipliers in out.farkas hold on the problem's own rows.

@@ -72,9 +72,12 @@ func checkRealUnits(t *trial) {
 // realProblem returns a feasible and bounded LP as a modeller writes it.
 func realProblem(r *rand.Rand, size int) *flat.Problem {
 	b := &builder{Rand: r}
-	if r.IntN(4) == 0 {
+	switch r.IntN(4) {
+	case 0:
 		b.chain(5 + 2*size)
-	} else {
+	case 1:
+		b.regression(2 + size/6)
+	default:
 		b.grid(2 + size/2)
 	}
 	for i, row := range b.rows {
@@ -94,6 +97,26 @@ func (b *builder) chain(states int) {
 		terms[max(j-1, 0)] -= discount * (1 - up)
 		terms[min(j+1, states-1)] -= discount * up
 		b.row(0, terms, math.Inf(1))
+	}
+}
+
+// regression fits observations with a few of the features, whose big-Ms dwarf their coefficients.
+func (b *builder) regression(features int) {
+	inf, bigM, chosen := math.Inf(1), b.figure(1e3, 1e9), map[int]float64{}
+	size := map[int]float64{}
+	for range features {
+		coefficient, on := b.column(0, -inf, inf), b.column(0, 0, 1)
+		b.row(-inf, map[int]float64{coefficient: 1, on: -bigM}, 0)
+		b.row(0, map[int]float64{coefficient: 1, on: bigM}, inf)
+		chosen[on], size[coefficient] = 1, b.figure(1e-2, 1e4)
+	}
+	b.row(-inf, chosen, float64(features/2))
+	for range 2 * features {
+		terms, observed := map[int]float64{b.column(1, 0, inf): 1, b.column(1, 0, inf): -1}, b.figure(1, 100)
+		for j := range 2 * features {
+			terms[j] = decimal(size[j]*b.Float64(), 3)
+		}
+		b.row(observed, terms, observed)
 	}
 }
 

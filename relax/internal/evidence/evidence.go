@@ -191,3 +191,17 @@ func (r *ReducedCost) Add(cost, entry, length float64) {
 	r.Value += cost * entry
 	r.Error += math.Abs(cost) * min(math.Abs(entry), lp.Rounding*length)
 }
+
+// Residual is a compensated sum (Knuth's two-sum), for iterative refinement. A plain one loses a
+// binary of 1e-17 beside one of 1, and a big-M makes that a real amount.
+type Residual struct{ high, low float64 }
+
+// Add adds a term.
+func (r *Residual) Add(term float64) {
+	sum := r.high + term
+	kept := sum - r.high
+	r.high, r.low = sum, r.low+((r.high-(sum-kept))+(term-kept))
+}
+
+// Value returns the sum.
+func (r *Residual) Value() float64 { return r.high + r.low }

@@ -2,6 +2,7 @@ package gonumlp
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -60,13 +61,16 @@ func (v *vertex) solve(rhs []float64, transposed bool) []float64 {
 
 // prices returns the multipliers and the reduced costs of the basis under cost.
 func (v *vertex) prices(cost []float64) (duals, reduced []float64) {
-	basicCost := make([]float64, len(v.basic))
-	for k, j := range v.basic {
-		basicCost[k] = cost[j]
-	}
-	duals, reduced = v.solve(basicCost, true), append(reduced, cost...)
-	for i, row := range v.matrix {
-		floats.AddScaled(reduced, -duals[i], row)
+	duals, reduced = make([]float64, len(v.basic)), slices.Clone(cost)
+	for range 2 { // the second pass refines the first
+		residual := make([]float64, len(v.basic))
+		for k, j := range v.basic {
+			residual[k] = reduced[j]
+		}
+		for i, step := range v.solve(residual, true) {
+			duals[i] += step
+			floats.AddScaled(reduced, -step, v.matrix[i])
+		}
 	}
 	for _, j := range v.basic {
 		reduced[j] = 0

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/sosbb/sosbb/internal/scaling"
+	"github.com/sosbb/sosbb/relax/internal/evidence"
 	"github.com/sosbb/sosbb/relax/internal/kernel"
 	"github.com/sosbb/sosbb/relax/internal/lp"
 )
@@ -33,7 +34,7 @@ func (e *Engine) measure(z, w, cost []float64) (residual, size float64) {
 		case j >= cols:
 			x += cost[j]
 		}
-		if x != 0 {
+		if e.operand[j] = x; x != 0 {
 			e.nonzeros = append(e.nonzeros, entry{j, x})
 			if x = math.Abs(x); !(x <= size) {
 				size = x
@@ -50,7 +51,10 @@ func (e *Engine) measure(z, w, cost []float64) (residual, size float64) {
 			w[j] = x
 			continue
 		}
-		if x = z[j] + signOf(held)*x; x != 0 {
+		if x = z[j] + signOf(held)*x; lp.Rounding*size > lp.Drift {
+			x = e.compensatedResidual(j, z[j], cost[j])
+		}
+		if x != 0 {
 			e.errors = append(e.errors, entry{j, x})
 			if x = math.Abs(x); !(x <= residual) {
 				residual = x
@@ -59,6 +63,20 @@ func (e *Engine) measure(z, w, cost []float64) (residual, size float64) {
 	}
 	e.Work += int64(4 * len(e.held))
 	return residual, size
+}
+
+// compensatedResidual returns the residual of a held row or a free column, after measure.
+func (e *Engine) compensatedResidual(j int, z, cost float64) float64 {
+	var sum evidence.Residual
+	sum.Add(z)
+	if !e.held[j] {
+		sum.Add(cost)
+	}
+	for _, a := range e.system.matrix[j] {
+		sum.Add(signOf(e.held[j]) * a.value * e.operand[a.index])
+	}
+	e.Work += int64(2 * len(e.system.matrix[j]))
+	return sum.Value()
 }
 
 // correct takes a step of iterative refinement after measure.

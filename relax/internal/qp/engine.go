@@ -43,17 +43,17 @@ type Engine struct {
 
 	// The rest is scratch, which no solve reads before it has written it.
 	run
-	floor, ceiling  []float64
-	guarded         class
-	column, probe   []float64
-	given, image    []float64
-	drivers, errors []entry
-	nonzeros        []entry
-	candidates      []int
-	wanted          []bool
-	checker         evidence.Checker
-	farkas          []lu.Entry
-	out             results
+	floor, ceiling        []float64
+	guarded               class
+	column, probe         []float64
+	given, image, operand []float64
+	drivers, errors       []entry
+	nonzeros              []entry
+	candidates            []int
+	wanted                []bool
+	checker               evidence.Checker
+	farkas                []lu.Entry
+	out                   results
 }
 
 // state is what a copy takes on besides the tableau. It is scaled unless said otherwise.
@@ -117,7 +117,7 @@ func allocate(s *system) *Engine {
 	for _, v := range e.vectors() {
 		*v = kernel.Make(n)
 	}
-	for _, v := range []*[]float64{&e.floor, &e.ceiling, &e.column, &e.probe, &e.given, &e.image} {
+	for _, v := range []*[]float64{&e.floor, &e.ceiling, &e.column, &e.probe, &e.given, &e.image, &e.operand} {
 		*v = kernel.Make(n)
 	}
 	return e

@@ -195,15 +195,28 @@ func (e *Engine) changeRole(j int, place lp.Place) {
 	}
 }
 
-// value returns the objective, from c·v + v·Hv/2 = (c + d)·v/2.
+// value returns the objective, from c·v + v·Hv/2 = (c + d)·v/2, or from the Hessian if the terms
+// of that cancel too much.
 func (e *Engine) value() float64 {
-	var sum float64
+	s := e.system
+	var linear, dual, size float64
 	for j := range e.place {
 		v, d := e.at(j)
-		sum += (e.cost[j] + d) * v
+		linear, dual, size = linear+e.cost[j]*v, dual+d*v, size+math.Abs(d*v)
 	}
 	e.Work += int64(len(e.place))
-	return e.offset + e.system.costUnit*sum/2
+	value := e.offset + s.costUnit*(linear+dual)/2
+	if lp.Noise*size*s.costUnit <= lp.AllowedLoss(value, s.costUnit) {
+		return value
+	}
+	value = e.offset + s.costUnit*linear
+	for _, q := range s.problem.Products {
+		x, _ := e.at(int(q.I))
+		y, _ := e.at(int(q.J))
+		value += q.Coef * x * s.unit[q.I] * y * s.unit[q.J]
+	}
+	e.Work += int64(3 * len(s.problem.Products))
+	return value
 }
 
 // bound returns the least value over the bounds of the tangent plane at the current point.

@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/sosbb/sosbb/internal/lu"
+	"github.com/sosbb/sosbb/relax/internal/evidence"
 	"github.com/sosbb/sosbb/relax/internal/lp"
 )
 
@@ -146,21 +147,16 @@ func (e *Engine) recomputeWork() int { return 20*len(e.vars) + 3*len(e.columns.E
 func (e *Engine) computeValues() {
 	const mostPasses, settled = 3, 1e-7
 	e.editAll()
-	e.moves, e.byRow = e.moves[:0], sized(e.byRow, e.rows.Lines())
+	e.moves = e.moves[:0]
 	for range mostPasses {
-		residual := e.byRow
-		clear(residual)
-		for j := range e.vars {
-			if x := e.vars[j].value; x != 0 {
-				for _, entry := range e.columns.Line(int32(j)) {
-					residual[entry.Index] += x * entry.Value
-				}
-			}
-		}
 		e.rhs = e.rhs[:0]
-		for i, r := range residual {
-			if r != 0 {
-				e.rhs = append(e.rhs, lu.Entry{Index: int32(i), Value: r})
+		for i := range int32(e.rows.Lines()) {
+			var residual evidence.Residual
+			for _, entry := range e.rows.Line(i) {
+				residual.Add(entry.Value * e.vars[entry.Index].value)
+			}
+			if r := residual.Value(); r != 0 {
+				e.rhs = append(e.rhs, lu.Entry{Index: i, Value: r})
 			}
 		}
 		e.factor.Add(e.rhs, 1)
