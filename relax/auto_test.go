@@ -10,7 +10,6 @@ import (
 	"github.com/sosbb/sosbb/relax/internal/blocks"
 	"github.com/sosbb/sosbb/relax/internal/dense"
 	"github.com/sosbb/sosbb/relax/internal/enginetest"
-	"github.com/sosbb/sosbb/relax/internal/shrink"
 	"github.com/sosbb/sosbb/relax/internal/sparse"
 	"github.com/sosbb/sosbb/sos/flat"
 )
@@ -33,8 +32,7 @@ func banded(blocks, size, width int) *flat.Problem {
 func TestAutoChoosesByCost(t *testing.T) {
 	require.IsType(t, &dense.Engine{}, newAuto(banded(1, 100, 50), Options{}))
 	require.IsType(t, &blocks.Engine{}, newAuto(banded(2, 100, 50), Options{}))
-	require.IsType(t, &shrink.Engine{}, newAuto(banded(1, 3000, 3), Options{}))
-	require.IsType(t, &sparse.Engine{}, newAuto(banded(1, 3000, 3), Options{Duals: true}))
+	require.IsType(t, &sparse.Engine{}, newAuto(banded(1, 3000, 3), Options{}))
 	require.Less(t, CopyBytes(banded(4, 100, 50), Auto), CopyBytes(banded(1, 400, 50), Auto))
 }
 
