@@ -40,7 +40,7 @@ func CopyBytes(p *flat.Problem, kind Kind) int64 {
 			}
 		}
 	}
-	// A split changes a block on either side.
+	// A branch changes a block on either side.
 	return 2*largest + bytesPerVariable*int64(1+p.Vars())
 }
 

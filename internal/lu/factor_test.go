@@ -48,8 +48,8 @@ func requireSolves(t *testing.T, r *rand.Rand, f *Factor) {
 	row := expand(f.SolveTransposed([]Entry{{int32(slot), 1}}, nil), f.rows)
 	for k, j := range f.Column {
 		if j >= 0 && k == slot {
-			require.InDelta(t, 1, dot(f.columns.Line(j), row), 1e-6)
-		} else if j >= 0 && math.Abs(dot(f.columns.Line(j), row)) > 1e-6 {
+			require.InDelta(t, 1, Dot(f.columns.Line(j), row), 1e-6)
+		} else if j >= 0 && math.Abs(Dot(f.columns.Line(j), row)) > 1e-6 {
 			t.Fatalf("row %d of the inverse is not orthogonal to slot %d", slot, k)
 		}
 	}

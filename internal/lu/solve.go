@@ -45,7 +45,7 @@ func (f *Factor) solveLower(out []Entry) []Entry {
 	out = f.vector.sweepUp(&f.lower, nil, 0, f.rows, out)
 	values := f.vector.values
 	for t := range int32(len(f.updates)) {
-		if x := dot(f.etas.Line(t), values); math.Abs(x) > tiny {
+		if x := Dot(f.etas.Line(t), values); math.Abs(x) > tiny {
 			slot := int32(f.rows) + t
 			values[slot], out = x, append(out, Entry{slot, x})
 		}
@@ -69,7 +69,7 @@ func (f *Factor) solveUpperTransposed(first int, out []Entry) []Entry {
 		var x float64
 		if inverse := f.inverse[slot]; inverse != 0 {
 			spike := f.upper.Line(slot)
-			x = (values[slot] - dot(spike, values)) * inverse
+			x = (values[slot] - Dot(spike, values)) * inverse
 			f.Work += len(spike)/2 + workPerDot
 		}
 		if values[slot] = 0; math.Abs(x) > tiny {
@@ -98,7 +98,8 @@ func (f *Factor) solveLowerTransposed(nonzeros, out []Entry) []Entry {
 	return out
 }
 
-func dot(line []Entry, values []float64) float64 {
+// Dot returns the product of a sparse vector with a dense one.
+func Dot(line []Entry, values []float64) float64 {
 	var even, odd float64
 	for ; len(line) >= 2; line = line[2:] {
 		even += line[0].Value * values[line[0].Index]

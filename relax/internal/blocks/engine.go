@@ -1,5 +1,5 @@
 // Package blocks solves a relaxation that falls into independent blocks, such as the primal
-// and the dual half of a KKT system, with an engine for each. A split of the search then
+// and the dual half of a KKT system, with an engine for each. A branch of the search then
 // costs a solve and a copy of one small block.
 package blocks
 
@@ -14,20 +14,20 @@ import (
 
 // layout is what all clones share.
 type layout struct {
-	problem *flat.Problem
-	blocks  []Block
-	seats   []seat
-	duals   bool
+	problem   *flat.Problem
+	blocks    []Block
+	positions []position
+	duals     bool
 }
 
-// seat is a variable's block, and its number there.
-type seat struct{ block, local int32 }
+// position is a variable's block, and its number there.
+type position struct{ block, local int32 }
 
 // Engine implements [lp.Engine].
 type Engine struct {
 	*layout
 	outcome
-	parts        []part
+	states       []blockState
 	lower, upper []float64
 
 	stamper lu.Stamper
@@ -41,13 +41,13 @@ type Engine struct {
 type outcome struct {
 	offset, objective float64
 	status            lp.Status
-	// culprit is the block that is infeasible or unbounded.
-	culprit int
-	crossed bool
+	// decisive is the block that is infeasible or unbounded.
+	decisive int
+	crossed  bool
 }
 
-// part is the state of a block.
-type part struct {
+// blockState is the state of a block.
+type blockState struct {
 	engine lp.Engine
 	// stamp is equal in clones whose block is in the same state.
 	stamp uint64
@@ -61,17 +61,17 @@ type part struct {
 // New returns an engine for p, which splits into several blocks.
 func New(p *flat.Problem, blocks []Block, o lp.Options, newEngine func(*flat.Problem, lp.Options) lp.Engine) *Engine {
 	e := &Engine{
-		layout:  &layout{p, blocks, make([]seat, p.Vars()), o.Duals},
-		outcome: outcome{offset: p.Offset}, parts: make([]part, len(blocks)),
+		layout:  &layout{p, blocks, make([]position, p.Vars()), o.Duals},
+		outcome: outcome{offset: p.Offset}, states: make([]blockState, len(blocks)),
 		lower: slices.Clone(p.Lower), upper: slices.Clone(p.Upper),
 	}
 	for b, block := range blocks {
 		for k, j := range block.vars {
-			e.seats[j] = seat{int32(b), int32(k)}
+			e.positions[j] = position{int32(b), int32(k)}
 		}
 		own := o
 		own.Basis = slices.Clone(e.hint(o.Basis, b))
-		e.parts[b].engine = newEngine(block.Problem, own)
+		e.states[b].engine = newEngine(block.Problem, own)
 		e.book(e.change(b), lp.Effort{})
 	}
 	e.forgetBounds()
@@ -91,7 +91,7 @@ func (e *Engine) hint(basis []lp.Place, b int) []lp.Place {
 
 // change returns the engine of a block, for a call that changes it.
 func (e *Engine) change(b int) lp.Engine {
-	p := &e.parts[b]
+	p := &e.states[b]
 	p.stamp, p.original, p.status = e.stamper.Next(), true, lp.Unfinished
 	return p.engine
 }
@@ -105,11 +105,11 @@ func (e *Engine) book(engine lp.Engine, before lp.Effort) {
 
 func (e *Engine) forgetBounds() {
 	e.status, e.objective, e.crossed = lp.Unfinished, math.Inf(-1), false
-	for b := range e.parts {
-		e.parts[b].bound = math.Inf(-1)
+	for b := range e.states {
+		e.states[b].bound = math.Inf(-1)
 	}
 	for j, lower := range e.lower {
-		e.crossed = e.crossed || lower > e.upper[j]
+		e.crossed = e.crossed || lp.Crossed(lower, e.upper[j])
 	}
 	e.effort.Work += int64(2 * len(e.lower))
 }
@@ -126,10 +126,10 @@ func (e *Engine) Tighten(j int32, lower, upper float64) {
 		return
 	}
 	e.lower[j], e.upper[j] = max(e.lower[j], lower), min(e.upper[j], upper)
-	e.crossed = e.crossed || e.lower[j] > e.upper[j]
-	engine := e.change(int(e.seats[j].block))
+	e.crossed = e.crossed || lp.Crossed(e.lower[j], e.upper[j])
+	engine := e.change(int(e.positions[j].block))
 	before := engine.Effort()
-	engine.Tighten(e.seats[j].local, lower, upper)
+	engine.Tighten(e.positions[j].local, lower, upper)
 	e.book(engine, before)
 }
 
@@ -166,9 +166,9 @@ func (e *Engine) Load(lower, upper []float64, basis []lp.Place) {
 func (e *Engine) CopyFrom(source lp.Engine) {
 	other := source.(*Engine)
 	e.outcome = other.outcome
-	e.effort.Work += int64(30 + 2*len(e.parts) + len(e.lower)/len(e.parts))
-	for b := range e.parts {
-		to, from := &e.parts[b], &other.parts[b]
+	e.effort.Work += int64(30 + 2*len(e.states) + len(e.lower)/len(e.states))
+	for b := range e.states {
+		to, from := &e.states[b], &other.states[b]
 		if to.stamp == from.stamp {
 			continue
 		}
@@ -177,7 +177,7 @@ func (e *Engine) CopyFrom(source lp.Engine) {
 			e.book(to.engine, before)
 			from.original = false
 		}
-		*to = part{to.engine, from.stamp, from.bound, from.status, false}
+		*to = blockState{to.engine, from.stamp, from.bound, from.status, false}
 		for _, j := range e.blocks[b].vars {
 			e.lower[j], e.upper[j] = other.lower[j], other.upper[j]
 		}
@@ -187,13 +187,13 @@ func (e *Engine) CopyFrom(source lp.Engine) {
 // Clone implements [lp.Engine].
 func (e *Engine) Clone() lp.Engine {
 	clone := &Engine{layout: e.layout, outcome: e.outcome, lower: slices.Clone(e.lower), upper: slices.Clone(e.upper)}
-	for b := range e.parts {
-		if e.parts[b].original { // else not written, so that goroutines may clone a clone at once
-			e.parts[b].original = false
+	for b := range e.states {
+		if e.states[b].original { // else not written, so that goroutines may clone a clone at once
+			e.states[b].original = false
 		}
-		p := e.parts[b]
+		p := e.states[b]
 		p.engine = p.engine.Clone()
-		clone.parts = append(clone.parts, p)
+		clone.states = append(clone.states, p)
 	}
 	return clone
 }

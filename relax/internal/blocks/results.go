@@ -1,8 +1,6 @@
 package blocks
 
 import (
-	"slices"
-
 	"github.com/sosbb/sosbb/relax/internal/lp"
 	"github.com/sosbb/sosbb/sos/flat"
 )
@@ -24,15 +22,15 @@ type view[T any] struct {
 // refresh reads the blocks that have changed. It counts the work of an average block.
 func (v *view[T]) refresh(e *Engine, read func(lp.Engine) []T) []T {
 	if v.values == nil {
-		v.values, v.stamps = make([]T, len(e.seats)), make([]uint64, len(e.parts))
+		v.values, v.stamps = make([]T, len(e.positions)), make([]uint64, len(e.states))
 	}
-	for b := range e.parts {
-		if p := &e.parts[b]; v.stamps[b] != p.stamp {
+	for b := range e.states {
+		if p := &e.states[b]; v.stamps[b] != p.stamp {
 			v.stamps[b] = p.stamp
 			scatter(v.values, read(p.engine), e.blocks[b].vars)
 		}
 	}
-	e.effort.Work += int64(len(e.parts) + len(e.seats)/len(e.parts))
+	e.effort.Work += int64(len(e.states) + len(e.positions)/len(e.states))
 	return v.values
 }
 
@@ -48,26 +46,20 @@ func (e *Engine) ReducedCosts() []float64 { return e.reduced.refresh(e, lp.Engin
 // Basis implements [lp.Engine].
 func (e *Engine) Basis() []lp.Place { return e.basis.refresh(e, lp.Engine.Basis) }
 
-func zeros(s []float64, n int) []float64 {
-	s = slices.Grow(s[:0], n)[:n]
-	clear(s)
-	return s
-}
-
 // Ray implements [lp.Engine]. It moves within one block.
 func (e *Engine) Ray() []float64 {
-	if e.ray = zeros(e.ray, len(e.seats)); e.status == lp.Unbounded {
-		scatter(e.ray, e.parts[e.culprit].engine.Ray(), e.blocks[e.culprit].vars)
+	if e.ray = lp.Zeroed(e.ray, len(e.positions)); e.status == lp.Unbounded {
+		scatter(e.ray, e.states[e.decisive].engine.Ray(), e.blocks[e.decisive].vars)
 	}
 	return e.ray
 }
 
 // Duals implements [lp.Engine].
 func (e *Engine) Duals() []float64 {
-	e.multipliers = zeros(e.multipliers, len(e.seats))
+	e.multipliers = lp.Zeroed(e.multipliers, len(e.positions))
 	for b, block := range e.blocks {
-		if e.status != lp.Infeasible || b == e.culprit && !e.crossed {
-			scatter(e.multipliers, e.parts[b].engine.Duals(), block.vars[block.Problem.Cols:])
+		if e.status != lp.Infeasible || b == e.decisive && !e.crossed {
+			scatter(e.multipliers, e.states[b].engine.Duals(), block.vars[block.Problem.Cols:])
 		}
 	}
 	return e.multipliers[e.problem.Cols:]
@@ -75,8 +67,8 @@ func (e *Engine) Duals() []float64 {
 
 // TableauRow implements [lp.Engine].
 func (e *Engine) TableauRow(j int32) flat.Row {
-	at := e.seats[j]
-	engine := e.parts[at.block].engine
+	at := e.positions[j]
+	engine := e.states[at.block].engine
 	before := engine.Effort()
 	row := engine.TableauRow(at.local)
 	e.book(engine, before)
@@ -86,9 +78,9 @@ func (e *Engine) TableauRow(j int32) flat.Row {
 
 // Penalty implements [lp.Engine].
 func (e *Engine) Penalty(j int32, target float64) float64 {
-	engine := e.parts[e.seats[j].block].engine
+	engine := e.states[e.positions[j].block].engine
 	before := engine.Effort()
-	penalty := engine.Penalty(e.seats[j].local, target)
+	penalty := engine.Penalty(e.positions[j].local, target)
 	e.book(engine, before)
 	return penalty
 }

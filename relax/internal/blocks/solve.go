@@ -8,7 +8,7 @@ import (
 
 // Solve implements [lp.Engine]. It solves the blocks that have changed.
 func (e *Engine) Solve(limits lp.Limits) lp.Status {
-	e.effort.Work += int64(20 + 3*len(e.parts))
+	e.effort.Work += int64(20 + 3*len(e.states))
 	e.status = e.solve(limits)
 	switch e.objective = e.offset + e.boundWithout(-1); e.status {
 	case lp.Infeasible:
@@ -25,13 +25,13 @@ func (e *Engine) solve(limits lp.Limits) lp.Status {
 		return lp.Infeasible
 	}
 	unsettled := 0
-	for b := range e.parts {
-		if !e.parts[b].settled() {
+	for b := range e.states {
+		if !e.states[b].settled() {
 			unsettled++
 		}
 	}
-	for b := 0; b < len(e.parts) && unsettled > 0; b++ {
-		if e.parts[b].settled() {
+	for b := 0; b < len(e.states) && unsettled > 0; b++ {
+		if e.states[b].settled() {
 			continue
 		}
 		own, pivots := limits, e.effort.Pivots
@@ -41,20 +41,20 @@ func (e *Engine) solve(limits lp.Limits) lp.Status {
 			own.Cutoff = limits.Cutoff - e.offset - rest
 		}
 		if status := e.solveBlock(b, own); status == lp.Infeasible || status == lp.CutOff {
-			e.culprit = b
+			e.decisive = b
 			return status
 		}
-		if limits.Pivots -= int(e.effort.Pivots - pivots); e.parts[b].settled() {
+		if limits.Pivots -= int(e.effort.Pivots - pivots); e.states[b].settled() {
 			unsettled--
 		}
 	}
 	return e.combinedStatus()
 }
 
-func (p *part) settled() bool { return p.status == lp.Optimal || p.status == lp.Unbounded }
+func (p *blockState) settled() bool { return p.status == lp.Optimal || p.status == lp.Unbounded }
 
 func (e *Engine) solveBlock(b int, limits lp.Limits) lp.Status {
-	engine, p := e.change(b), &e.parts[b]
+	engine, p := e.change(b), &e.states[b]
 	before := engine.Effort()
 	p.status = engine.Solve(limits)
 	e.book(engine, before)
@@ -70,9 +70,9 @@ func (e *Engine) solveBlock(b int, limits lp.Limits) lp.Status {
 
 // boundWithout adds up the bounds of all blocks but one.
 func (e *Engine) boundWithout(omitted int) (sum float64) {
-	for b := range e.parts {
+	for b := range e.states {
 		if b != omitted {
-			sum += e.parts[b].bound
+			sum += e.states[b].bound
 		}
 	}
 	return sum
@@ -82,9 +82,9 @@ func (e *Engine) boundWithout(omitted int) (sum float64) {
 func (e *Engine) combinedStatus() lp.Status {
 	ignorance := [...]int{lp.Optimal: 0, lp.Unbounded: 1, lp.Unfinished: 2, lp.Trouble: 3}
 	status := lp.Optimal
-	for b := range e.parts {
-		if own := e.parts[b].status; ignorance[own] > ignorance[status] {
-			status, e.culprit = own, b
+	for b := range e.states {
+		if own := e.states[b].status; ignorance[own] > ignorance[status] {
+			status, e.decisive = own, b
 		}
 	}
 	return status

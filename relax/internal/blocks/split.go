@@ -25,7 +25,7 @@ type Block struct {
 // Split returns the blocks of the relaxation of p, with the smallest ones merged. If there
 // is only one, its problem is p.
 func Split(p *flat.Problem) []Block {
-	groups := merge(Components(p), p)
+	groups := mergeSmall(Components(p), p)
 	if len(groups) <= 1 {
 		return []Block{{Problem: p}}
 	}
@@ -37,7 +37,7 @@ func Split(p *flat.Problem) []Block {
 	return blocks
 }
 
-// Components returns the variables of each connected part, in rising order.
+// Components returns the variables of each connected component, in rising order.
 func Components(p *flat.Problem) [][]int32 {
 	forest := unionfind.New(p.Vars())
 	for i, row := range p.Rows {
@@ -48,14 +48,14 @@ func Components(p *flat.Problem) [][]int32 {
 	return forest.Sets()
 }
 
-// merge joins parts, the smallest first, until each is worth an engine. What is left over
+// mergeSmall joins components, the smallest first, until each is worth an engine. What is left over
 // joins the smallest that is.
-func merge(parts [][]int32, p *flat.Problem) [][]int32 {
-	slices.SortStableFunc(parts, func(a, b []int32) int { return cmp.Compare(len(a), len(b)) })
+func mergeSmall(components [][]int32, p *flat.Problem) [][]int32 {
+	slices.SortStableFunc(components, func(a, b []int32) int { return cmp.Compare(len(a), len(b)) })
 	var groups [][]int32
 	var open []int32
 	rows := 0
-	for _, part := range parts {
+	for _, part := range components {
 		open, rows = append(open, part...), rows+len(part)-columnsAmong(part, p)
 		if rows*(len(open)-rows) >= fewestCells && len(open)*finest >= p.Vars() {
 			groups, open, rows = append(groups, open), nil, 0

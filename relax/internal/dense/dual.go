@@ -14,7 +14,7 @@ func (e *Engine) dual(run *run) ending {
 			return cutOff
 		}
 		e.makeRoom()
-		r := e.leavingRow()
+		r := e.chooseRow()
 		if r < 0 {
 			return feasible
 		}
@@ -42,17 +42,17 @@ func (e *Engine) dualStep(r int, run *run) ending {
 	}
 	row, squares := e.row(r)
 	need, norm := target-e.xB[r], math.Sqrt(1+squares)
-	next, handOverAt := e.successor(r, over)
-	q, in := e.ratioTest(row, need, max(lp.LeastPivot, lp.LastResortPivot*norm), handOverAt)
+	next, replaceAt := e.successor(r, over)
+	q, in := e.dualRatioTest(row, need, max(lp.LeastPivot, lp.LastResortPivot*norm), replaceAt)
 	if q < 0 && next >= 0 {
 		e.applyFlips()
-		e.handOver(r, next, row, over)
+		e.replaceInGroup(r, next, row, over)
 		e.effort.Pivots++
 		return going
 	}
 	if q < 0 {
 		var end ending
-		if q, in, end = e.lastResort(r, row, need, norm); q < 0 {
+		if q, in, end = e.proveInfeasible(r, row, need, norm); q < 0 {
 			return end
 		}
 	}
@@ -80,10 +80,10 @@ func (e *Engine) successor(r int, rise bool) (int32, float64) {
 	return j, math.Abs(e.slope[j] - e.slope[e.basic[r]])
 }
 
-// lastResort decides about a row with no ordinary pivot: it proves infeasibility if it
+// proveInfeasible deals with a row that has no ordinary pivot. It is a proof if it
 // follows from the problem and its small entries cannot close the gap. If they can, the
 // largest of them is the pivot.
-func (e *Engine) lastResort(r int, row []float64, need, norm float64) (q int, in int32, end ending) {
+func (e *Engine) proveInfeasible(r int, row []float64, need, norm float64) (q int, in int32, end ending) {
 	e.undoFlips(0)
 	miss, size := e.drift(r, row)
 	if !(miss <= lp.Drift*size) {
@@ -155,7 +155,7 @@ func signOf(rise bool) float64 {
 // makeDualFeasible flips each boxed variable whose reduced cost has the wrong sign, and
 // mirrors the working cost of the others. The primal simplex later undoes that.
 func (e *Engine) makeDualFeasible(run *run) {
-	if e.orderAll() && e.enteringColumn(e.ones) < 0 {
+	if e.optimiseGroups() && e.chooseColumn(e.ones) < 0 {
 		return
 	}
 	for j := range int32(len(e.at)) {
@@ -168,7 +168,7 @@ func (e *Engine) makeDualFeasible(run *run) {
 		case math.IsInf(e.span(j), 1):
 			e.shift(j, 2*level-e.slope[j]+signOf(rise)*run.jitter())
 		default:
-			was := e.resting(j)
+			was := e.nonbasicValue(j)
 			e.restAfter(j, rise)
 			e.moved(j, was)
 		}

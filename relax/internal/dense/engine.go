@@ -69,9 +69,9 @@ type outcome struct {
 	status lp.Status
 	// bounded is false when the objective of the current basis is no lower bound.
 	bounded bool
-	// runaway is the nonbasic variable that moves along the ray, as its group's sum rises or not.
-	runaway int32
-	rise    bool
+	// rayVariable is the nonbasic variable that moves along the ray, as its group's sum rises or not.
+	rayVariable int32
+	rise        bool
 }
 
 // New returns an engine for p, which must fit and have a linear objective.
@@ -146,11 +146,11 @@ func (e *Engine) Tighten(j int32, lower, upper float64) {
 	if lower <= e.lower[j] && upper >= e.upper[j] {
 		return
 	}
-	was := e.resting(j)
+	was := e.nonbasicValue(j)
 	e.lower[j], e.upper[j] = max(lower, e.lower[j]), min(upper, e.upper[j])
 	e.out.pointHolds = false
 	switch {
-	case e.crossed || e.lower[j] > e.upper[j]:
+	case e.crossed || lp.Crossed(e.lower[j], e.upper[j]):
 		e.crossed = true
 	case e.at[j] == lp.Basic:
 		e.limitRow(int(e.slot[e.group[j]]))
@@ -163,7 +163,7 @@ func (e *Engine) Tighten(j int32, lower, upper float64) {
 // moved follows up a change in the bounds or the place of the nonbasic variable j, which
 // had the value was.
 func (e *Engine) moved(j int32, was float64) {
-	step := e.resting(j) - was
+	step := e.nonbasicValue(j) - was
 	e.value += step * e.reducedCost(j)
 	slot := e.slot[e.group[j]]
 	if slot >= 0 {
@@ -171,7 +171,7 @@ func (e *Engine) moved(j int32, was float64) {
 		return
 	}
 	if e.limitColumn(int(^slot)); step != 0 {
-		e.move(int(^slot), e.restingSum(e.group[j]))
+		e.move(int(^slot), e.nonbasicSum(e.group[j]))
 	}
 }
 

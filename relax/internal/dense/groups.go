@@ -117,8 +117,8 @@ func (g *groups) confirm(p *flat.Problem, leader []int32) {
 	}
 }
 
-// resting returns the value of a nonbasic variable.
-func (e *Engine) resting(j int32) float64 {
+// nonbasicValue returns the value of a nonbasic variable.
+func (e *Engine) nonbasicValue(j int32) float64 {
 	switch e.at[j] {
 	case lp.AtLower:
 		return e.lower[j]
@@ -131,23 +131,16 @@ func (e *Engine) resting(j int32) float64 {
 
 // rest makes variable j nonbasic: at the end asked for, if that is finite.
 func (e *Engine) rest(j int32, atUpper bool) {
-	switch hasLower := e.lower[j] > -math.MaxFloat64; {
-	case e.upper[j] < math.MaxFloat64 && (!hasLower || (atUpper && e.lower[j] < e.upper[j])):
-		e.at[j] = lp.AtUpper
-	case hasLower:
-		e.at[j] = lp.AtLower
-	default:
-		e.at[j] = lp.Between
-	}
+	e.at[j] = lp.NonbasicPlace(e.lower[j], e.upper[j], atUpper)
 }
 
 // restAfter makes variable j nonbasic at the end that it reaches as its group's sum rises or falls.
 func (e *Engine) restAfter(j int32, rise bool) { e.rest(j, rise == (e.factor[j] > 0)) }
 
-// restingSum returns what the nonbasic variables of a group add to its sum.
-func (e *Engine) restingSum(group int32) (sum float64) {
+// nonbasicSum returns what the nonbasic variables of a group add to its sum.
+func (e *Engine) nonbasicSum(group int32) (sum float64) {
 	for _, j := range e.of(group) {
-		sum += e.factor[j] * e.resting(j)
+		sum += e.factor[j] * e.nonbasicValue(j)
 	}
 	return sum
 }
@@ -193,30 +186,30 @@ func (e *Engine) limitColumn(q int) {
 // limitRow sets the range in which xB[r] is primal feasible.
 func (e *Engine) limitRow(r int) {
 	j := e.basic[r]
-	rest, low, high := e.restingSum(e.group[j]), e.factor[j]*e.lower[j], e.factor[j]*e.upper[j]
+	rest, low, high := e.nonbasicSum(e.group[j]), e.factor[j]*e.lower[j], e.factor[j]*e.upper[j]
 	if e.factor[j] < 0 {
 		low, high = high, low
 	}
 	e.xRest[r], e.xLow[r], e.xHigh[r] = rest, rest+low, rest+high
 }
 
-// handOver makes variable j basic in row r in place of another of its group, which goes to
+// replaceInGroup makes variable j basic in row r in place of another of its group, which goes to
 // the end that it reaches as the sum rises, or else falls. The tableau stays as it is.
-func (e *Engine) handOver(r int, j int32, row []float64, rise bool) {
+func (e *Engine) replaceInGroup(r int, j int32, row []float64, rise bool) {
 	leaving := e.basic[r]
 	e.restAfter(leaving, rise)
 	change := e.slope[j] - e.slope[leaving]
-	e.value += change * (e.xB[r] - e.restingSum(e.group[j]))
+	e.value += change * (e.xB[r] - e.nonbasicSum(e.group[j]))
 	e.basic[r], e.at[j] = j, lp.Basic
 	e.limitRow(r)
 	e.addToCosts(row, change)
 	e.effort.Work += 30 + scanWork(len(row))
 }
 
-// order trades amounts between the variables of row r's group, at a constant sum, until none
+// optimiseGroup trades amounts between the variables of row r's group, at a constant sum, until none
 // would lower the objective. If that can go on without end, it returns the variable that
 // moves without end against the basic one, and its direction; else -1.
-func (e *Engine) order(r int) (j int32, rise bool) {
+func (e *Engine) optimiseGroup(r int) (j int32, rise bool) {
 	group := e.group[e.basic[r]]
 	if e.start[group+1]-e.start[group] == 1 {
 		return -1, false
@@ -235,11 +228,11 @@ func (e *Engine) order(r int) (j int32, rise bool) {
 		switch span := e.span(j); {
 		case span > room:
 			row, _ := e.row(r)
-			e.handOver(r, j, row, !rise)
+			e.replaceInGroup(r, j, row, !rise)
 		case math.IsInf(span, 1):
 			return j, rise
 		default:
-			was := e.resting(j)
+			was := e.nonbasicValue(j)
 			e.restAfter(j, rise)
 			e.moved(j, was)
 		}

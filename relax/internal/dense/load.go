@@ -9,21 +9,17 @@ import (
 
 // Load implements lp.Engine.
 func (e *Engine) Load(lower, upper []float64, basis []lp.Place) {
-	e.restore(lower, upper, e.hold(basis), false)
+	e.restore(lower, upper, e.copyBasis(basis), false)
 }
 
-// hold returns a copy of the basis, of full length, that the engine's own changes leave alone.
-func (e *Engine) hold(basis []lp.Place) []lp.Place {
-	held := append(e.out.basis[:0], basis[:min(len(basis), len(e.at))]...)
-	for j := len(held); j < len(e.at); j++ {
-		if j < e.problem.Cols {
-			held = append(held, lp.AtLower)
-		} else {
-			held = append(held, lp.Basic)
-		}
+// copyBasis returns a copy of the basis, of full length, that the engine's own changes leave alone.
+func (e *Engine) copyBasis(basis []lp.Place) []lp.Place {
+	places := e.out.basis[:0]
+	for j := range e.at {
+		places = append(places, lp.Hinted(basis, j, e.problem.Cols))
 	}
-	e.out.basis = held
-	return held
+	e.out.basis = places
+	return places
 }
 
 // restore comes to the basis from the anchor, under the given bounds.
@@ -46,7 +42,7 @@ func (e *Engine) reload(fromProblem bool) {
 		e.refactor(e.at)
 		e.refine()
 	} else {
-		e.restore(e.lower, e.upper, e.hold(e.at), e.isCustom)
+		e.restore(e.lower, e.upper, e.copyBasis(e.at), e.isCustom)
 	}
 }
 
@@ -81,7 +77,7 @@ func (e *Engine) refactor(basis []lp.Place) {
 		e.effort.Work += int64(10 * len(row.Index))
 	}
 	e.effort.Work += int64(len(e.tableau.cells) / 2)
-	e.moveTo(e.hold(basis))
+	e.moveTo(e.copyBasis(basis))
 }
 
 // moveTo pivots to the basis, with each nonbasic variable at its bound, and prices.
@@ -89,13 +85,13 @@ func (e *Engine) moveTo(basis []lp.Place) {
 	e.prepare()
 	e.slope, e.crossed = e.objective().slope, false
 	for j, place := range basis {
-		e.crossed = e.crossed || e.lower[j] > e.upper[j]
+		e.crossed = e.crossed || lp.Crossed(e.lower[j], e.upper[j])
 		e.rest(int32(j), place == lp.AtUpper)
 	}
 	for q := witnessColumn + 1; q < len(e.nonbasic); q++ {
 		// A column that is to enter may stand anywhere, and must not be dropped before it has.
 		if e.dLow[q] = 0; e.wanted(e.nonbasic[q], basis) < 0 {
-			e.move(q, e.restingSum(e.nonbasic[q]))
+			e.move(q, e.nonbasicSum(e.nonbasic[q]))
 			e.limitColumn(q)
 		}
 	}
@@ -105,12 +101,12 @@ func (e *Engine) moveTo(basis []lp.Place) {
 	}
 	for q := witnessColumn + 1; q < len(e.nonbasic); q++ {
 		if e.mask[q] != 0 {
-			e.move(q, e.restingSum(e.nonbasic[q]))
+			e.move(q, e.nonbasicSum(e.nonbasic[q]))
 		}
 	}
 	e.age = 0
 	e.effort.Work += int64(8 * len(e.at))
-	e.price()
+	e.computeReducedCosts()
 }
 
 // fillRow gives row r a variable that the basis wants: one of its own group, or that of the
@@ -130,7 +126,7 @@ func (e *Engine) fillRow(r int, basis []lp.Place) {
 		kernel.Combine(e.marked[:len(row)], row, e.mask, nil, nil)
 		if q := kernel.RatioPick(e.marked[:len(row)], e.zeros, e.zeros, e.zeros, 1, lp.LeastPivot*math.Sqrt(1+squares), 0); q >= 0 {
 			e.mask[q] = 0
-			e.pivot(r, q, e.wanted(e.nonbasic[q], basis), row, e.column(q), squares, e.restingSum(group))
+			e.pivot(r, q, e.wanted(e.nonbasic[q], basis), row, e.column(q), squares, e.nonbasicSum(group))
 			return
 		}
 	}

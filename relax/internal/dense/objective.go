@@ -40,14 +40,14 @@ func (e *Engine) SetCost(cost []float64, offset float64) {
 	e.custom.set(e.shared, cost, offset)
 	e.isCustom = true
 	e.effort.Work += int64(2 * len(cost))
-	e.price()
+	e.computeReducedCosts()
 }
 
-// price computes d and the value from the tableau, under the true costs.
-func (e *Engine) price() {
+// computeReducedCosts computes d and the value from the tableau, under the true costs.
+func (e *Engine) computeReducedCosts() {
 	e.flush()
 	e.prepare()
-	e.slope, e.isShifted, e.disordered = e.objective().slope, false, true
+	e.slope, e.isShifted, e.groupsStale = e.objective().slope, false, true
 	terms, d := e.terms[:0], e.d[:e.width()]
 	for r, j := range e.basic {
 		if e.slope[j] != 0 {
@@ -59,11 +59,11 @@ func (e *Engine) price() {
 		e.limitColumn(q)
 	}
 	e.effort.Work += int64(6*len(d)) + 2*combineWork(len(d), len(terms))
-	e.revalue()
+	e.computeObjective()
 }
 
-// revalue computes the objective's value from the point.
-func (e *Engine) revalue() {
+// computeObjective computes the objective's value from the point.
+func (e *Engine) computeObjective() {
 	o := e.objective()
 	e.out.pointHolds = false
 	var sum float64

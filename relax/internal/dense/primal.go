@@ -18,13 +18,13 @@ func (e *Engine) primal(run *run) ending {
 		e.limitRow(r)
 	}
 	for q := witnessColumn + 1; q < len(e.nonbasic); q++ {
-		e.move(q, e.restingSum(e.nonbasic[q]))
+		e.move(q, e.nonbasicSum(e.nonbasic[q]))
 	}
 	e.effort.Work += int64(5 * len(e.at))
-	switch e.revalue(); {
+	switch e.computeObjective(); {
 	case end != unbounded:
 		return end
-	case e.leavingRow() >= 0:
+	case e.chooseRow() >= 0:
 		return feasible
 	case e.judgeRay() != evidence.Descending:
 		return doubtful
@@ -33,12 +33,12 @@ func (e *Engine) primal(run *run) ending {
 }
 
 func (e *Engine) primalPivots(run *run) ending {
-	if !e.orderAll() {
+	if !e.optimiseGroups() {
 		return unbounded
 	}
 	for stalled := 0; ; stalled++ {
 		e.makeRoom()
-		q := e.enteringColumn(e.colWeight)
+		q := e.chooseColumn(e.colWeight)
 		if q < 0 {
 			return feasible
 		}
@@ -65,21 +65,21 @@ func (e *Engine) primalStep(q int, run *run) (float64, ending) {
 	colSquares := kernel.Combine(col, col, e.ones, nil, nil)
 	norm := math.Sqrt(1 + colSquares)
 	if e.isRounding(q, in, col, direction, norm) {
-		return e.passOver(q, in)
+		return e.zeroReducedCost(q, in)
 	}
-	r, step := e.blockingRow(col, direction, max(lp.LeastPivot, lp.LastResortPivot*norm))
+	r, step := e.primalRatioTest(col, direction, max(lp.LeastPivot, lp.LastResortPivot*norm))
 	if r < 0 && math.IsInf(e.span(in), 1) {
-		e.runaway, e.rise = in, rise
+		e.rayVariable, e.rise = in, rise
 		switch e.judgeRay() {
 		case evidence.Descending:
 			return 0, unbounded
 		case evidence.Level:
-			return e.passOver(q, in)
+			return e.zeroReducedCost(q, in)
 		case evidence.Unproved:
 		}
 	}
 	if r < 0 {
-		r, step = e.blockingRow(col, direction, lp.Noise*norm)
+		r, step = e.primalRatioTest(col, direction, lp.Noise*norm)
 	}
 	if span := e.span(in); span <= step && !math.IsInf(span, 1) {
 		e.restAfter(in, rise)
@@ -96,8 +96,8 @@ func (e *Engine) primalStep(q int, run *run) (float64, ending) {
 	kernel.Step(e.marked[:len(row)], e.colWeight, row, 0, edge-2)
 	e.colWeight[q] = max(edge, 1)
 	e.pivot(r, q, in, row, col, squares, e.leavingSum(r, direction*col[r]*step, direction*col[r] > 0))
-	if e.runaway, e.rise = e.order(r); e.runaway >= 0 {
-		e.disordered = true
+	if e.rayVariable, e.rise = e.optimiseGroup(r); e.rayVariable >= 0 {
+		e.groupsStale = true
 		return 0, unbounded
 	}
 	return step, going
@@ -117,8 +117,8 @@ func (e *Engine) isRounding(q int, in int32, col []float64, direction, norm floa
 	return -direction*reduced.Value <= reduced.Error
 }
 
-// passOver takes the reduced cost of column q for 0.
-func (e *Engine) passOver(q int, in int32) (float64, ending) {
+// zeroReducedCost takes the reduced cost of column q for 0.
+func (e *Engine) zeroReducedCost(q int, in int32) (float64, ending) {
 	e.d[q] = -e.slope[in]
 	return 0, going
 }
@@ -129,16 +129,16 @@ func (e *Engine) passOver(q int, in int32) (float64, ending) {
 func (e *Engine) leavingSum(r int, change float64, rise bool) float64 {
 	out := e.basic[r]
 	e.restAfter(out, rise)
-	exact, reached := e.restingSum(e.group[out]), e.xB[r]+change
+	exact, reached := e.nonbasicSum(e.group[out]), e.xB[r]+change
 	if e.lower[out] == e.upper[out] || math.Abs(reached-exact) <= lp.Rounding*(1+math.Abs(exact)) {
 		return exact
 	}
 	return reached
 }
 
-// blockingRow is Harris's ratio test along direction·col, over the entries above least. It
+// primalRatioTest is Harris's ratio test along direction·col, over the entries above least. It
 // returns the row, or -1, and the length of the step.
-func (e *Engine) blockingRow(col []float64, direction, least float64) (int, float64) {
+func (e *Engine) primalRatioTest(col []float64, direction, least float64) (int, float64) {
 	e.effort.Work += 3 * scanWork(len(col))
 	r := -1
 	if bound := kernel.RatioBound(col, e.xB, e.xLow, e.xHigh, -direction, least, e.tolerance/2); !math.IsInf(bound, 1) {

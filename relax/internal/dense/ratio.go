@@ -23,9 +23,9 @@ type flip struct {
 	gain             float64
 }
 
-// ratioTest returns the column and the variable to enter so that the row's sum changes by
+// dualRatioTest returns the column and the variable to enter so that the row's sum changes by
 // need, or -1 if there is none before the dual step limit. It flips the variables on the way.
-func (e *Engine) ratioTest(row []float64, need, least, limit float64) (q int, in int32) {
+func (e *Engine) dualRatioTest(row []float64, need, least, limit float64) (q int, in int32) {
 	sign := math.Copysign(1, need)
 	need = math.Abs(need)
 	e.flips, q = e.flips[:0], -1
@@ -58,10 +58,10 @@ func (e *Engine) ratioTest(row []float64, need, least, limit float64) (q int, in
 }
 
 func (e *Engine) flip(q int, j int32, rise bool) {
-	from, was := e.at[j], e.resting(j)
+	from, was := e.at[j], e.nonbasicValue(j)
 	e.restAfter(j, rise)
 	e.limitColumn(q)
-	e.flips = append(e.flips, flip{j, int32(q), from, (e.resting(j) - was) * e.reducedCost(j)})
+	e.flips = append(e.flips, flip{j, int32(q), from, (e.nonbasicValue(j) - was) * e.reducedCost(j)})
 }
 
 // breakpoint is the dual step at which a variable's reduced cost changes sign.
@@ -107,7 +107,7 @@ func (e *Engine) undoFlips(keep int) {
 func (e *Engine) applyFlips() {
 	for _, f := range e.flips {
 		e.value += f.gain
-		e.move(int(f.column), e.restingSum(e.nonbasic[f.column]))
+		e.move(int(f.column), e.nonbasicSum(e.nonbasic[f.column]))
 	}
 	e.flips = e.flips[:0]
 }

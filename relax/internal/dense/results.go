@@ -2,7 +2,6 @@ package dense
 
 import (
 	"math"
-	"slices"
 
 	"github.com/sosbb/sosbb/internal/lu"
 	"github.com/sosbb/sosbb/relax/internal/kernel"
@@ -18,13 +17,6 @@ type results struct {
 	basis                      []lp.Place
 	row                        flat.Row
 	pointHolds                 bool
-}
-
-// zeroed returns v with n zeros.
-func zeroed(v []float64, n int) []float64 {
-	v = slices.Grow(v[:0], n)[:n]
-	clear(v)
-	return v
 }
 
 // Objective implements lp.Engine.
@@ -44,7 +36,7 @@ func (e *Engine) Point() []float64 {
 	x := append(e.out.point[:0], e.lower...)
 	for j, place := range e.at {
 		if place > lp.AtLower {
-			x[j] = e.resting(int32(j))
+			x[j] = e.nonbasicValue(int32(j))
 		}
 	}
 	xB, xRest := e.xB[:len(e.basic)], e.xRest[:len(e.basic)]
@@ -64,7 +56,7 @@ func (e *Engine) Ray() []float64 {
 
 // ReducedCosts implements lp.Engine.
 func (e *Engine) ReducedCosts() []float64 {
-	d, o := zeroed(e.out.reduced, len(e.at)), e.objective()
+	d, o := lp.Zeroed(e.out.reduced, len(e.at)), e.objective()
 	e.out.reduced = d
 	if e.options.Duals {
 		// Dropped columns are priced by the duals.
@@ -92,7 +84,7 @@ func (e *Engine) Duals() []float64 {
 	if e.status != lp.Infeasible {
 		return e.optimalDuals()
 	}
-	e.out.duals = zeroed(e.out.duals, len(e.basic))
+	e.out.duals = lp.Zeroed(e.out.duals, len(e.basic))
 	for _, y := range e.out.farkas {
 		e.out.duals[y.Index] = y.Value
 	}
@@ -100,7 +92,7 @@ func (e *Engine) Duals() []float64 {
 }
 
 func (e *Engine) optimalDuals() []float64 {
-	y, unit := zeroed(e.out.duals, len(e.basic)), e.objective().unit
+	y, unit := lp.Zeroed(e.out.duals, len(e.basic)), e.objective().unit
 	for i := range y {
 		y[i] = e.groupCost(int32(e.columns+i)) * e.factor[e.problem.Cols+i] * unit
 	}
@@ -153,7 +145,7 @@ func (e *Engine) TableauRow(j int32) flat.Row {
 func (e *Engine) Penalty(j int32, target float64) float64 {
 	e.flush()
 	if e.at[j] != lp.Basic {
-		return max(0, e.reducedCost(j)*(target-e.resting(j))*e.objective().unit)
+		return max(0, e.reducedCost(j)*(target-e.nonbasicValue(j))*e.objective().unit)
 	}
 	r := int(e.slot[e.group[j]])
 	need := e.xRest[r] + e.factor[j]*target - e.xB[r]
@@ -168,4 +160,4 @@ func (e *Engine) Penalty(j int32, target float64) float64 {
 }
 
 // Basis implements lp.Engine.
-func (e *Engine) Basis() []lp.Place { return e.hold(e.at) }
+func (e *Engine) Basis() []lp.Place { return e.copyBasis(e.at) }

@@ -41,7 +41,7 @@ type run struct {
 	cutoff             float64
 	reloads            int
 	refined            bool
-	random             uint64
+	draws              int32
 }
 
 // Solve implements lp.Engine.
@@ -87,13 +87,13 @@ func (e *Engine) solve(limits lp.Limits) lp.Status {
 // final status, Trouble asks for a fresh tableau before the next round.
 func (e *Engine) round(r *run) (status lp.Status, final bool) {
 	end := feasible
-	if e.out.pointHolds = false; e.leavingRow() >= 0 {
+	if e.out.pointHolds = false; e.chooseRow() >= 0 {
 		e.makeDualFeasible(r)
 		if end = e.dual(r); e.isShifted {
-			e.price()
+			e.computeReducedCosts()
 		}
 	}
-	optimal := end != infeasible && e.orderAll() && e.enteringColumn(e.ones) < 0
+	optimal := end != infeasible && e.optimiseGroups() && e.chooseColumn(e.ones) < 0
 	if end == feasible && !optimal {
 		if end = e.primal(r); end == feasible {
 			return lp.Unfinished, false
@@ -147,7 +147,7 @@ func (e *Engine) round(r *run) (status lp.Status, final bool) {
 // interrupted returns why no further pivot may be taken, or going.
 func (e *Engine) interrupted(r *run) ending {
 	switch {
-	case e.effort.Pivots >= r.deadline || (r.Stop != nil && r.Stop.Load()):
+	case e.effort.Pivots >= r.deadline || lp.Stopped(r.Limits):
 		return stopped
 	case e.effort.Pivots >= r.patience:
 		return exhausted
@@ -155,19 +155,19 @@ func (e *Engine) interrupted(r *run) ending {
 	return going
 }
 
-// jitter returns the next perturbation, from a linear congruential sequence.
+// jitter returns the next perturbation.
 func (r *run) jitter() float64 {
-	r.random = r.random*6364136223846793005 + 1442695040888963407
-	return lp.Perturbation * (1 + float64(r.random>>40)*0x1p-24)
+	r.draws++
+	return lp.Perturbation * lp.Jitter(r.draws, 0)
 }
 
-func (e *Engine) leavingRow() int {
+func (e *Engine) chooseRow() int {
 	e.effort.Work += scanWork(len(e.xB))
 	return kernel.Price(e.xB, e.xLow, e.xHigh, e.weight, e.tolerance)
 }
 
-// enteringColumn returns the column whose reduced cost most wants it to move, or -1.
-func (e *Engine) enteringColumn(weight []float64) int {
+// chooseColumn returns the column whose reduced cost most wants it to move, or -1.
+func (e *Engine) chooseColumn(weight []float64) int {
 	e.effort.Work += scanWork(e.width())
 	// The ratio test lets a reduced cost reach the tolerance, and rounding may add to that.
 	d := e.d[:e.width()]
@@ -195,18 +195,18 @@ func (e *Engine) worthMoving(j int32, slope float64) bool {
 	return slope > 2*lp.DualTolerance || loss > lp.AllowedLoss(o.offset+o.unit*e.value, o.unit)
 }
 
-// orderAll orders each row's group. It fails, and notes the ray, if one has no least cost.
-func (e *Engine) orderAll() bool {
-	if !e.disordered {
+// optimiseGroups optimises each row's group. It fails, and notes the ray, if one has no least cost.
+func (e *Engine) optimiseGroups() bool {
+	if !e.groupsStale {
 		return true
 	}
 	e.effort.Work += int64(2 * len(e.basic))
 	for r := range e.basic {
-		if e.runaway, e.rise = e.order(r); e.runaway >= 0 {
+		if e.rayVariable, e.rise = e.optimiseGroup(r); e.rayVariable >= 0 {
 			return false
 		}
 	}
-	e.disordered = false
+	e.groupsStale = false
 	return true
 }
 

@@ -38,8 +38,8 @@ type state struct {
 	value float64
 
 	crossed bool
-	// disordered says that a variable may be cheaper than the basic one of its group.
-	disordered bool
+	// groupsStale says that a variable may be cheaper than the basic one of its group.
+	groupsStale bool
 	// age counts the pivots since the tableau was last loaded.
 	age int
 }
@@ -80,7 +80,7 @@ func (s *state) copyFrom(from *state, p *pool) {
 	if s.isCustom = from.isCustom; s.isCustom {
 		s.custom.copyFrom(&from.custom)
 	}
-	s.value, s.crossed, s.disordered, s.age = from.value, from.crossed, from.disordered, from.age
+	s.value, s.crossed, s.groupsStale, s.age = from.value, from.crossed, from.groupsStale, from.age
 }
 
 // tableau is a matrix, by rows, that engines on one goroutine share until one changes it.

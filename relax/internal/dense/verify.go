@@ -70,7 +70,7 @@ func (e *Engine) checkObjective() (holds, accurate bool) {
 		size += math.Abs(term)
 	}
 	e.effort.Work += int64(len(e.basic))
-	e.revalue()
+	e.computeObjective()
 	o := e.objective()
 	allowed := lp.AllowedLoss(o.offset+o.unit*e.value, o.unit) / o.unit
 	return math.Abs(miss) <= lp.Drift*size, math.Abs(miss)+lp.Epsilon*size <= allowed
@@ -79,7 +79,7 @@ func (e *Engine) checkObjective() (holds, accurate bool) {
 // refine takes a step of iterative refinement against the problem's own rows, and prices anew.
 // It needs the columns of all rows.
 func (e *Engine) refine() {
-	e.price()
+	e.computeReducedCosts()
 	point := e.Point()
 	for i, row := range e.problem.Rows {
 		v := e.problem.Cols + i
@@ -96,13 +96,13 @@ func (e *Engine) refine() {
 		}
 		e.effort.Work += int64(len(row.Index))
 	}
-	e.revalue()
+	e.computeObjective()
 }
 
 // largestValue returns the size of the largest nonbasic value, scaled, dropped columns included.
 func (e *Engine) largestValue() (largest float64) {
 	for j := range int32(len(e.at)) {
-		if size := math.Abs(e.resting(j) * e.factor[j]); size > largest {
+		if size := math.Abs(e.nonbasicValue(j) * e.factor[j]); size > largest {
 			largest = size
 		}
 	}
@@ -118,9 +118,9 @@ func (e *Engine) refutes() bool {
 	return e.checker.Refutes(e.out.farkas, e.tolerance/2, e.lower, e.upper, func(j int32) float64 { return point[j] })
 }
 
-// judgeRay writes the direction in which the runaway variable leads to out.ray, and tells what it is.
+// judgeRay writes the direction in which rayVariable leads to out.ray, and tells what it is.
 func (e *Engine) judgeRay() evidence.Direction {
-	ray, j := zeroed(e.out.ray, len(e.at)), e.runaway
+	ray, j := lp.Zeroed(e.out.ray, len(e.at)), e.rayVariable
 	e.out.ray = ray
 	change := signOf(e.rise) * math.Abs(e.factor[j])
 	ray[j] = math.Copysign(1, change*e.factor[j])

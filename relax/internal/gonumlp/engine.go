@@ -11,7 +11,6 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/sosbb/sosbb/internal/scaling"
 	"github.com/sosbb/sosbb/relax/internal/evidence"
 	"github.com/sosbb/sosbb/relax/internal/lp"
 	"github.com/sosbb/sosbb/sos/flat"
@@ -40,9 +39,9 @@ type answer struct {
 	vertex                     *vertex
 }
 
-// New returns an engine for the linear part of p.
+// New returns an engine for p, which must have a linear objective.
 func New(p *flat.Problem, _ lp.Options) *Engine {
-	e := &Engine{problem: p, scale: scaling.New(p.Rows, p.Products[:0], p.Cost, p.Lower, p.Upper).Fit().Level().Units()}
+	e := &Engine{problem: p, scale: p.Units()}
 	e.matrix, e.tolerance, e.checks = scaledMatrix(p, e.scale), lp.PrimalTolerances(p, e.scale), evidence.New(p, e.scale)
 	e.Load(p.Lower, p.Upper, nil)
 	return e

@@ -6,7 +6,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
 	gonum "gonum.org/v1/gonum/optimize/convex/lp"
@@ -35,7 +34,7 @@ type program struct {
 type attempt struct {
 	widening float64
 	random   *rand.Rand
-	stop     *atomic.Bool
+	limits   lp.Limits
 	effort   *lp.Effort
 }
 
@@ -43,18 +42,18 @@ type attempt struct {
 func (e *Engine) Solve(limits lp.Limits) lp.Status {
 	e.last = e.blankAnswer()
 	for j := range e.lower {
-		if e.lower[j] > e.upper[j] {
+		if lp.Crossed(e.lower[j], e.upper[j]) {
 			e.last.objective = math.Inf(1)
 			return lp.Infeasible
 		}
 	}
 	p := e.scaledProgram()
 	for k, widening := range widenings {
-		a := attempt{widening, rand.New(rand.NewPCG(uint64(k), 0)), limits.Stop, &e.effort}
+		a := attempt{widening, rand.New(rand.NewPCG(uint64(k), 0)), limits, &e.effort}
 		if status := e.try(a, p); status != lp.Trouble {
 			return status
 		}
-		if limits.Stop != nil && limits.Stop.Load() {
+		if lp.Stopped(limits) {
 			return lp.Unfinished
 		}
 	}
@@ -168,14 +167,9 @@ func (p program) firstPhase() (program, []lp.Place) {
 	return first, places
 }
 
+// restingPlace returns the bound nearest 0.
 func restingPlace(lower, upper float64) lp.Place {
-	switch {
-	case math.IsInf(lower, -1) && math.IsInf(upper, 1):
-		return lp.Between
-	case math.Abs(lower) <= math.Abs(upper):
-		return lp.AtLower
-	}
-	return lp.AtUpper
+	return lp.NonbasicPlace(lower, upper, math.Abs(upper) < math.Abs(lower))
 }
 
 func (p program) valueAt(j int, place lp.Place) float64 {

@@ -153,7 +153,7 @@ func (g *guard) Dims() (rows, cols int) {
 	const callsPerVariable, workPerEntry = 50, 100
 	rows, cols = g.dense.Dims()
 	g.calls++
-	if g.calls > callsPerVariable*(rows+cols) || g.attempt.stop != nil && g.attempt.stop.Load() {
+	if g.calls > callsPerVariable*(rows+cols) || lp.Stopped(g.attempt.limits) {
 		panic(errFailed)
 	}
 	if g.calls > cols { // until then gonum is copying the columns

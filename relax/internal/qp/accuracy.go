@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sosbb/sosbb/internal/lu"
 	"github.com/sosbb/sosbb/internal/scaling"
 	"github.com/sosbb/sosbb/relax/internal/evidence"
 	"github.com/sosbb/sosbb/relax/internal/kernel"
@@ -12,8 +13,8 @@ import (
 
 const (
 	// A column with a relative residual above refinementResidual is refined, and one above
-	// renewalResidual calls for a new factorisation.
-	refinementResidual, renewalResidual = 1e-11, 1e-7
+	// refactorResidual calls for a new factorisation.
+	refinementResidual, refactorResidual = 1e-11, 1e-7
 	// maxCorrections bounds the steps of iterative refinement.
 	maxCorrections = 4
 )
@@ -35,7 +36,7 @@ func (e *Engine) measure(z, w, cost []float64) (residual, size float64) {
 			x += cost[j]
 		}
 		if e.operand[j] = x; x != 0 {
-			e.nonzeros = append(e.nonzeros, entry{j, x})
+			e.nonzeros = append(e.nonzeros, entry(j, x))
 			if x = math.Abs(x); !(x <= size) {
 				size = x
 			}
@@ -55,7 +56,7 @@ func (e *Engine) measure(z, w, cost []float64) (residual, size float64) {
 			x = e.compensatedResidual(j, z[j], cost[j])
 		}
 		if x != 0 {
-			e.errors = append(e.errors, entry{j, x})
+			e.errors = append(e.errors, entry(j, x))
 			if x = math.Abs(x); !(x <= residual) {
 				residual = x
 			}
@@ -72,10 +73,10 @@ func (e *Engine) compensatedResidual(j int, z, cost float64) float64 {
 	if !e.held[j] {
 		sum.Add(cost)
 	}
-	for _, a := range e.system.matrix[j] {
-		sum.Add(signOf(e.held[j]) * a.value * e.operand[a.index])
+	for _, a := range e.system.matrix.Line(int32(j)) {
+		sum.Add(signOf(e.held[j]) * a.Value * e.operand[a.Index])
 	}
-	e.Work += int64(2 * len(e.system.matrix[j]))
+	e.Work += int64(2 * len(e.system.matrix.Line(int32(j))))
 	return sum.Value()
 }
 
@@ -86,9 +87,9 @@ func (e *Engine) correct(w []float64) {
 }
 
 // refine improves column, which is T·x.
-func (e *Engine) refine(column []float64, x []entry) {
+func (e *Engine) refine(column []float64, x []lu.Entry) {
 	for _, term := range x {
-		e.given[term.index] = term.value
+		e.given[term.Index] = term.Value
 	}
 	for pass := range maxCorrections {
 		residual, size := e.measure(e.given, column, e.zeros)
@@ -103,12 +104,12 @@ func (e *Engine) refine(column []float64, x []entry) {
 		}
 	}
 	for _, term := range x {
-		e.given[term.index] = 0
+		e.given[term.Index] = 0
 	}
 }
 
-// refresh makes w agree with z by the problem's own data, and reports whether it could.
-func (e *Engine) refresh() bool {
+// rebuild makes w agree with z by the problem's own data, and reports whether it could.
+func (e *Engine) rebuild() bool {
 	const negligible = 1e-3 // of a tolerance
 	for pass := 0; ; pass++ {
 		residual, size := e.measure(e.z, e.w, e.cost)
@@ -163,7 +164,7 @@ func (e *Engine) jump(most float64) bool {
 			e.z[j] = target
 		}
 	}
-	return e.refresh()
+	return e.rebuild()
 }
 
 // polish checks the point when the methods have finished, and reports whether it is accurate.
@@ -171,12 +172,12 @@ func (e *Engine) polish(exact bool) bool {
 	if exact {
 		return e.jump(lp.PrimalTolerance)
 	}
-	return e.refresh()
+	return e.rebuild()
 }
 
-// renew factorises the working set anew, or one near it if it has become singular.
-func (e *Engine) renew() bool {
-	if e.renewals++; e.renewals > maxRenewals {
+// refactor factorises the working set anew, or one near it if it has become singular.
+func (e *Engine) refactor() bool {
+	if e.refactors++; e.refactors > maxRefactors {
 		return false
 	}
 	e.drift, e.loaded = 0, true
@@ -191,7 +192,7 @@ func (e *Engine) renew() bool {
 			e.changeRole(j, e.startingPlace(j, e.upper[j]-e.w[j] < e.w[j]-e.lower[j]))
 		}
 	}
-	if e.refresh() {
+	if e.rebuild() {
 		return true
 	}
 	clear(e.z)
@@ -220,13 +221,13 @@ func (e *Engine) curvature(column []float64, j int, way, size float64) float64 {
 		if x == 0 {
 			continue
 		}
-		for _, a := range e.system.matrix[i] {
-			if a.index < e.system.cols {
-				term := x * a.value * e.valueRate(column, a.index, j, way)
+		for _, a := range e.system.matrix.Line(int32(i)) {
+			if int(a.Index) < e.system.cols {
+				term := x * a.Value * e.valueRate(column, int(a.Index), j, way)
 				sum, magnitude = sum+term, magnitude+math.Abs(term)
 			}
 		}
-		e.Work += int64(2 * len(e.system.matrix[i]))
+		e.Work += int64(2 * len(e.system.matrix.Line(int32(i))))
 	}
 	// Off the equalities' null space H may be indefinite, and the error is of first order.
 	if sum <= lp.Noise*magnitude+lp.Noise*size*(lp.Noise*size+math.Sqrt(magnitude)/10) || sum > 2*math.Abs(column[j]) {

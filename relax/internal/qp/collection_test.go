@@ -38,7 +38,7 @@ func TestMarosMeszaros(t *testing.T) {
 				}
 				e := newEngine(p, lp.Options{}, dense)
 				status := e.Solve(lp.NoLimits())
-				t.Logf("dense %v: %d pivots, %d renewals, %d ms of work", dense, e.Pivots, e.renewals, e.Work/1e6)
+				t.Logf("dense %v: %d pivots, %d refactors, %d ms of work", dense, e.Pivots, e.refactors, e.Work/1e6)
 				require.Equal(t, lp.Optimal.String(), status.String())
 				require.InDelta(t, want, e.Objective(), 1e-6*max(1, math.Abs(want)))
 				require.True(t, m.Feasible(to.ToModel(e.Point())))

@@ -15,7 +15,6 @@ package qp
 
 import (
 	"math"
-	"slices"
 
 	"github.com/sosbb/sosbb/internal/lu"
 	"github.com/sosbb/sosbb/relax/internal/evidence"
@@ -45,10 +44,10 @@ type Engine struct {
 	run
 	floor, ceiling        []float64
 	guarded               class
-	column, probe         []float64
+	column, spareColumn   []float64
 	given, image, operand []float64
-	drivers, errors       []entry
-	nonzeros              []entry
+	drivers, errors       []lu.Entry
+	nonzeros              []lu.Entry
 	candidates            []int
 	wanted                []bool
 	checker               evidence.Checker
@@ -117,7 +116,7 @@ func allocate(s *system) *Engine {
 	for _, v := range e.vectors() {
 		*v = kernel.Make(n)
 	}
-	for _, v := range []*[]float64{&e.floor, &e.ceiling, &e.column, &e.probe, &e.given, &e.image, &e.operand} {
+	for _, v := range []*[]float64{&e.floor, &e.ceiling, &e.column, &e.spareColumn, &e.given, &e.image, &e.operand} {
 		*v = kernel.Make(n)
 	}
 	return e
@@ -175,7 +174,7 @@ func (e *Engine) Tighten(variable int32, lower, upper float64) {
 func (e *Engine) setBounds(j int, lower, upper float64) {
 	e.rawLower[j], e.rawUpper[j] = lower, upper
 	e.lower[j], e.upper[j] = lower/e.system.unit[j], upper/e.system.unit[j]
-	e.crossed = e.crossed || lower > upper || math.IsInf(lower, 1) || math.IsInf(upper, -1)
+	e.crossed = e.crossed || lp.Crossed(lower, upper)
 }
 
 func (e *Engine) setPlace(j int, place lp.Place) {
@@ -231,7 +230,7 @@ func (e *Engine) SetCost(cost []float64, offset float64) {
 		e.cost[j] = c
 	}
 	e.guarded = neither
-	e.refresh()
+	e.rebuild()
 }
 
 // Load implements [lp.Engine].
@@ -246,41 +245,32 @@ func (e *Engine) Load(lower, upper []float64, basis []lp.Place) {
 	for j := range s.vars {
 		e.setBounds(j, lower[j], upper[j])
 		e.cost[j] = s.problem.Cost[j] * s.unit[j] / s.costUnit
-		e.setPlace(j, e.startingPlace(j, j < len(basis) && basis[j] == lp.AtUpper))
+		e.setPlace(j, e.startingPlace(j, lp.Hinted(basis, j, s.cols) == lp.AtUpper))
 		if !e.crossed {
 			e.z[j] = e.target(j)
 		}
 	}
 	e.Work += int64(6 * s.vars)
-	e.refresh()
+	e.rebuild()
 }
 
 // workingSet returns which variables the basis holds.
 func (e *Engine) workingSet(basis []lp.Place) []bool {
 	for j := range e.wanted {
-		e.wanted[j] = j < e.system.cols
-		if j < len(basis) {
-			e.wanted[j] = basis[j] != lp.Basic
-		}
+		e.wanted[j] = lp.Hinted(basis, j, e.system.cols) != lp.Basic
 	}
 	return e.wanted
 }
 
 func (e *Engine) startingPlace(j int, preferUpper bool) lp.Place {
-	hasLower, hasUpper := !math.IsInf(e.lower[j], 0), !math.IsInf(e.upper[j], 0)
-	switch {
-	case !e.held[j]:
+	if !e.held[j] {
 		return lp.Basic
-	case hasUpper && (preferUpper || !hasLower):
-		return lp.AtUpper
-	case hasLower:
-		return lp.AtLower
 	}
-	return lp.Between
+	return lp.NonbasicPlace(e.lower[j], e.upper[j], preferUpper)
 }
 
 // Basis implements [lp.Engine].
 func (e *Engine) Basis() []lp.Place {
-	e.out.places = slices.Grow(e.out.places[:0], len(e.place))
-	return append(e.out.places, e.place...)
+	e.out.places = append(e.out.places[:0], e.place...)
+	return e.out.places
 }

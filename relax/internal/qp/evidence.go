@@ -1,14 +1,13 @@
 package qp
 
 import (
-	"github.com/sosbb/sosbb/internal/lu"
 	"github.com/sosbb/sosbb/relax/internal/evidence"
 	"github.com/sosbb/sosbb/relax/internal/lp"
 )
 
-// deadEnd handles a refined column along which nothing, or next to nothing, ends the step.
-func (e *Engine) deadEnd(j int, way, excess float64) outcome {
-	isRounding := excess <= lp.ToleratedExcess*e.slack(j)
+// proveEndless handles a refined column along which nothing, or next to nothing, ends the step.
+func (e *Engine) proveEndless(j int, way, excess float64) outcome {
+	isRounding := excess <= lp.ToleratedExcess*e.tolerance(j)
 	switch {
 	case isRounding:
 	case e.held[j]:
@@ -21,7 +20,7 @@ func (e *Engine) deadEnd(j int, way, excess float64) outcome {
 		return endless
 	}
 	if !isRounding {
-		return shaky
+		return doubtful
 	}
 	e.least[j], e.most[j] = e.least[j]-excess, e.most[j]+excess
 	return going
@@ -34,16 +33,16 @@ func (e *Engine) provesInfeasible(j int, way float64) bool {
 	e.farkas = e.farkas[:0]
 	for i := s.cols; i < s.vars; i++ {
 		if i == j {
-			e.farkas = append(e.farkas, lu.Entry{Index: int32(i - s.cols), Value: -way / s.unit[i]})
+			e.farkas = append(e.farkas, entry(i-s.cols, -way/s.unit[i]))
 		} else if e.held[i] && e.column[i] != 0 {
-			e.farkas = append(e.farkas, lu.Entry{Index: int32(i - s.cols), Value: e.column[i] / s.unit[i]})
+			e.farkas = append(e.farkas, entry(i-s.cols, e.column[i]/s.unit[i]))
 		}
 	}
 	value := func(k int32) float64 {
 		v, _ := e.at(int(k))
 		return v * s.unit[k]
 	}
-	if !e.checker.Refutes(e.farkas, e.slack(j), e.rawLower, e.rawUpper, value) {
+	if !e.checker.Refutes(e.farkas, e.tolerance(j), e.rawLower, e.rawUpper, value) {
 		return false
 	}
 	clear(e.certificate)
@@ -60,7 +59,7 @@ func (e *Engine) judgeRay(j int, way float64) evidence.Direction {
 	e.nonzeros = e.nonzeros[:0]
 	for _, k := range s.curved {
 		v, _ := e.at(k)
-		e.nonzeros = append(e.nonzeros, entry{k, v})
+		e.nonzeros = append(e.nonzeros, entry(k, v))
 	}
 	s.multiplier.times(gradient, e.nonzeros, e.scratch)
 	clear(gradient[s.cols:])

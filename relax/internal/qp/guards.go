@@ -1,6 +1,10 @@
 package qp
 
-import "math"
+import (
+	"math"
+
+	"github.com/sosbb/sosbb/relax/internal/lp"
+)
 
 const (
 	// patience is how many steps of length zero pass before the guards are perturbed.
@@ -23,20 +27,13 @@ func (e *Engine) guard(j int) {
 	floor, ceiling := math.Inf(-1), math.Inf(1)
 	if e.inClass(j, e.guarded) {
 		floor, ceiling = e.least[j], e.most[j]
-		if excess := floor - e.w[j]; excess > 0 && excess > e.slack(j) {
-			floor -= excess * (1 + e.jitter(j))
-		} else if excess := e.w[j] - ceiling; excess > 0 && excess > e.slack(j) {
-			ceiling += excess * (1 + e.jitter(j))
+		if excess := floor - e.w[j]; excess > 0 && excess > e.tolerance(j) {
+			floor -= excess * (1 + lp.Jitter(int32(j), e.steps))
+		} else if excess := e.w[j] - ceiling; excess > 0 && excess > e.tolerance(j) {
+			ceiling += excess * (1 + lp.Jitter(int32(j), e.steps))
 		}
 	}
 	e.floor[j], e.ceiling[j] = floor, ceiling
-}
-
-// jitter returns a number in [1, 2) that varies with j and with the steps taken.
-func (e *Engine) jitter(j int) float64 {
-	const golden = 0x9e3779b97f4a7c15
-	x := uint64(j+1) * golden * uint64(2*e.steps+1)
-	return 1 + float64((x^x>>32)*golden>>11)/(1<<53)
 }
 
 // noteProgress breaks ties among the guards when steps stall.
@@ -49,7 +46,7 @@ func (e *Engine) noteProgress(moved bool) {
 	}
 	e.stalls = 0
 	for j := range e.place {
-		shift := perturbation * e.slack(j) * e.jitter(j)
+		shift := perturbation * e.tolerance(j) * lp.Jitter(int32(j), e.steps)
 		e.floor[j], e.ceiling[j] = min(e.floor[j], e.w[j]-shift), max(e.ceiling[j], e.w[j]+shift)
 	}
 }
@@ -64,7 +61,7 @@ func (e *Engine) ratioTest(limit, least float64) (blocker int, length float64) {
 	reach := limit
 	for k, t := range e.column[:n] {
 		if x := w[k] + reach*t; (x < floor[k] || x > ceiling[k]) && math.Abs(t) > least {
-			reach = min(reach, max(0, e.gap(k)+e.slack(k)/2)/math.Abs(t))
+			reach = min(reach, max(0, e.gap(k)+e.tolerance(k)/2)/math.Abs(t))
 			e.candidates = append(e.candidates, k)
 		}
 	}

@@ -7,8 +7,8 @@ import (
 	"github.com/sosbb/sosbb/relax/internal/lp"
 )
 
-// refreshEvery is the number of steps between corrections of w.
-const refreshEvery = 64
+// rebuildEvery is the number of steps between corrections of w.
+const rebuildEvery = 64
 
 // iterate runs the method that keeps the w of class c in range, or no further out than it
 // starts, while it brings that class's z to its target and the other class's w in range.
@@ -22,13 +22,13 @@ func (e *Engine) iterate(c class) outcome {
 		}
 	}
 	for {
-		j := e.price(c)
+		j := e.chooseDriver(c)
 		switch {
 		case j < 0:
 			return finished
 		case c == heldClass && e.reachesCutoff():
 			return cutOff
-		case e.mustStop():
+		case lp.Stopped(e.limits):
 			return stopped
 		case e.steps > stepsPerVariable*e.system.vars+spareSteps:
 			return exhausted
@@ -38,16 +38,16 @@ func (e *Engine) iterate(c class) outcome {
 		if result := e.step(j); result != going {
 			return result
 		}
-		if e.steps++; e.drift > renewalResidual || e.steps%refreshEvery == 0 && !e.refresh() {
-			return shaky
+		if e.steps++; e.drift > refactorResidual || e.steps%rebuildEvery == 0 && !e.rebuild() {
+			return doubtful
 		}
 	}
 }
 
 func (e *Engine) inClass(j int, c class) bool { return e.held[j] == (c == heldClass) }
 
-// slack is how far w[j] may be out of range.
-func (e *Engine) slack(j int) float64 {
+// tolerance is how far w[j] may be out of range.
+func (e *Engine) tolerance(j int) float64 {
 	if e.held[j] {
 		return e.dualTolerance
 	}
@@ -66,7 +66,7 @@ func (e *Engine) collectOffsets(c class) {
 			allowed = e.system.tolerance[j]
 		}
 		if math.Abs(offset) > allowed {
-			e.drivers = append(e.drivers, entry{j, offset})
+			e.drivers = append(e.drivers, entry(j, offset))
 		}
 	}
 	e.Work += int64(len(e.place))
@@ -75,16 +75,16 @@ func (e *Engine) collectOffsets(c class) {
 // isDone reports whether the method of class c has nothing to do.
 func (e *Engine) isDone(c class) bool {
 	e.collectOffsets(c)
-	return len(e.drivers) == 0 && e.price(c) < 0
+	return len(e.drivers) == 0 && e.chooseDriver(c) < 0
 }
 
-// price returns the variable outside class c whose w is furthest out of range, or -1.
-func (e *Engine) price(c class) int {
+// chooseDriver returns the variable outside class c whose w is furthest out of range, or -1.
+func (e *Engine) chooseDriver(c class) int {
 	best, worst := -1, 0.0
 	least, most := e.least[:len(e.place)], e.most[:len(e.place)]
 	for j, w := range e.w[:len(e.place)] {
 		if (least[j]-w > worst || w-most[j] > worst) && !e.inClass(j, c) {
-			if excess := max(least[j]-w, w-most[j]); excess > e.slack(j) {
+			if excess := max(least[j]-w, w-most[j]); excess > e.tolerance(j) {
 				best, worst = j, excess
 			}
 		}
@@ -116,7 +116,7 @@ func (e *Engine) step(j int) outcome {
 	}
 	m, size := e.plan(j, way, excess)
 	if math.IsInf(m.length, 1) || m.blocker >= 0 && math.Abs(e.column[m.blocker]) < lp.LeastPivot*size {
-		if result := e.deadEnd(j, way, excess); result != shaky || math.IsInf(m.length, 1) {
+		if result := e.proveEndless(j, way, excess); result != doubtful || math.IsInf(m.length, 1) {
 			return result
 		}
 	}
@@ -133,7 +133,7 @@ func (e *Engine) step(j int) outcome {
 	case m.blocker < 0:
 		e.w[j] = end
 		*e.cell(j, j) = -signOf(e.held[j]) * m.curvature
-		e.flip(j, j)
+		e.pivotOn(j, j)
 		e.takePlace(j, place)
 	default:
 		return e.exchange(j, place, m, size)
@@ -184,7 +184,7 @@ func boundAt(lower bool) lp.Place {
 	return lp.AtUpper
 }
 
-// placeAt returns the place of j after a flip at the lower or the upper end of its range.
+// placeAt returns the place of j after a pivot at the lower or the upper end of its range.
 func (e *Engine) placeAt(j int, lower bool) lp.Place {
 	if e.held[j] {
 		return lp.Basic
@@ -197,7 +197,7 @@ func (e *Engine) takePlace(j int, place lp.Place) {
 	e.guard(j)
 }
 
-// exchange flips j with its blocker, which is never singular, and finishes j's move.
+// exchange pivots on j and its blocker, which is never singular, and finishes j's move.
 func (e *Engine) exchange(j int, place lp.Place, m move, size float64) outcome {
 	k := m.blocker
 	rate := e.column[k]
@@ -206,18 +206,18 @@ func (e *Engine) exchange(j int, place lp.Place, m move, size float64) outcome {
 		// Only the refined entries are accurate enough.
 		*e.cell(j, j) = -signOf(e.held[j]) * m.curvature
 		*e.cell(k, k) = -signOf(e.held[k]) * max(0, -signOf(e.held[k])**e.cell(k, k))
-		*e.cell(j, k) = rate * e.drivers[0].value
+		*e.cell(j, k) = rate * e.drivers[0].Value
 		*e.cell(k, j) = *e.cell(j, k)
 	}
-	e.flip(j, k)
+	e.pivotOn(j, k)
 	e.takePlace(j, place)
 	e.takePlace(k, blockerPlace)
-	e.drivers[0].value = e.target(j) - e.z[j]
+	e.drivers[0].Value = e.target(j) - e.z[j]
 	return e.settle()
 }
 
 // settle moves the z of the drivers, which are guarded, to their targets. A variable that
-// blocks this has curvature, so it can flip alone.
+// blocks this has curvature, so it can pivot alone.
 func (e *Engine) settle() outcome {
 	for len(e.drivers) > 0 {
 		e.computeColumn()
@@ -225,7 +225,7 @@ func (e *Engine) settle() outcome {
 		if k < 0 {
 			e.advance(1)
 			for _, d := range e.drivers {
-				e.z[d.index] = e.target(d.index)
+				e.z[d.Index] = e.target(int(d.Index))
 			}
 			break
 		}
@@ -236,41 +236,41 @@ func (e *Engine) settle() outcome {
 		e.unblock(k)
 		remaining := e.drivers[:0]
 		for _, d := range e.drivers {
-			if d.value = e.target(d.index) - e.z[d.index]; d.value != 0 && e.inClass(d.index, e.guarded) {
+			if d.Value = e.target(int(d.Index)) - e.z[d.Index]; d.Value != 0 && e.inClass(int(d.Index), e.guarded) {
 				remaining = append(remaining, d)
 			}
 		}
-		if e.drivers = remaining; e.drift > renewalResidual {
-			return shaky
+		if e.drivers = remaining; e.drift > refactorResidual {
+			return doubtful
 		}
 	}
 	return going
 }
 
-// unblock flips k alone, or lets it pass if its curvature is lost in rounding. The other
+// unblock pivots on k alone, or lets it pass if its curvature is lost in rounding. The other
 // method then repairs what that breaks.
 func (e *Engine) unblock(k int) {
 	sign := -signOf(e.held[k])
 	curvature := sign * *e.cell(k, k)
 	if size := 1 + e.lengthOf(e.part.at(int(e.slot[k]))); curvature < lp.SafePivot*size {
 		e.settleRoles()
-		e.multiply(e.probe, e.unitVector(k))
-		e.refine(e.probe, e.unitVector(k))
-		size = 1 + e.lengthOf(e.probe)
-		if curvature = e.curvature(e.probe, k, 1, size); curvature < lp.LastResortPivot*size {
+		e.multiply(e.spareColumn, e.unitVector(k))
+		e.refine(e.spareColumn, e.unitVector(k))
+		size = 1 + e.lengthOf(e.spareColumn)
+		if curvature = e.curvature(e.spareColumn, k, 1, size); curvature < lp.LastResortPivot*size {
 			e.floor[k], e.ceiling[k] = math.Inf(-1), math.Inf(1)
 			return
 		}
 		*e.cell(k, k) = sign * curvature
 	}
 	place := e.placeAt(k, e.column[k] < 0)
-	e.flip(k, k)
+	e.pivotOn(k, k)
 	e.takePlace(k, place)
 }
 
 // direct makes j the only driver, computes the column and returns its length.
 func (e *Engine) direct(j int, way float64) float64 {
-	e.drivers = append(e.drivers[:0], entry{j, way})
+	e.drivers = append(e.drivers[:0], entry(j, way))
 	e.computeColumn()
 	return 1 + e.lengthOf(e.column)
 }
@@ -291,6 +291,6 @@ func (e *Engine) lengthOf(v []float64) float64 {
 func (e *Engine) advance(length float64) {
 	kernel.Axpy(e.w, e.column, length)
 	for _, d := range e.drivers {
-		e.z[d.index] += length * d.value
+		e.z[d.Index] += length * d.Value
 	}
 }

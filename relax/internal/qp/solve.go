@@ -8,8 +8,8 @@ import (
 
 const (
 	// maxRounds bounds the alternations of the two methods, each of which cleans up the
-	// other's tolerances, and maxRenewals the factorisations that are made for accuracy.
-	maxRounds, maxRenewals = 30, 60
+	// other's tolerances, and maxRefactors the factorisations that are made for accuracy.
+	maxRounds, maxRefactors = 30, 60
 	// exactRounds is for how many rounds held variables are put exactly on their bounds.
 	exactRounds = 4
 	// A solve that takes more steps than this is cycling.
@@ -36,16 +36,16 @@ const (
 	endless           // a ray or a Farkas ray is in evidence
 	stopped           // by a limit
 	cutOff            // the bound has reached the cutoff
-	shaky             // accuracy was lost
+	doubtful          // accuracy was lost
 	exhausted         // too many steps
 )
 
 // run is the state of one solve.
 type run struct {
-	limits                  lp.Limits
-	firstPivot              int64
-	steps, stalls, renewals int
-	// drift is the worst relative residual of a column since the last renewal.
+	limits                   lp.Limits
+	firstPivot               int64
+	steps, stalls, refactors int
+	// drift is the worst relative residual of a column since the last refactorisation.
 	drift float64
 }
 
@@ -59,7 +59,7 @@ func (e *Engine) Solve(limits lp.Limits) lp.Status {
 	case lp.Infeasible:
 		e.objective = math.Inf(1)
 	case lp.Unfinished:
-		e.refresh()
+		e.rebuild()
 		e.objective = e.bound()
 	case lp.CutOff:
 		e.objective = e.bound()
@@ -75,7 +75,7 @@ func (e *Engine) solve() lp.Status {
 		return lp.Infeasible
 	}
 	hasRay := false
-	for round := 0; round-e.renewals < maxRounds; round++ {
+	for round := 0; round-e.refactors < maxRounds; round++ {
 		result := e.holdEqualities()
 		if result == finished {
 			if result = e.iterate(heldClass); result == endless {
@@ -95,7 +95,7 @@ func (e *Engine) solve() lp.Status {
 		case exhausted:
 			return lp.Trouble
 		case finished:
-			accurate := e.polish(round-e.renewals < exactRounds)
+			accurate := e.polish(round-e.refactors < exactRounds)
 			if accurate && hasRay && e.isDone(heldClass) {
 				return lp.Unbounded
 			}
@@ -107,17 +107,15 @@ func (e *Engine) solve() lp.Status {
 			}
 		default:
 		}
-		if !e.renew() {
+		if !e.refactor() {
 			return lp.Trouble
 		}
 	}
 	return lp.Trouble
 }
 
-func (e *Engine) mustStop() bool { return e.limits.Stop != nil && e.limits.Stop.Load() }
-
 func (e *Engine) mayPivot() bool {
-	return e.Pivots-e.firstPivot < int64(e.limits.Pivots) && !e.mustStop()
+	return e.Pivots-e.firstPivot < int64(e.limits.Pivots) && !lp.Stopped(e.limits)
 }
 
 // holdEqualities pivots each equality that is not redundant into the working set, where it
@@ -138,7 +136,7 @@ func (e *Engine) holdEqualities() outcome {
 			e.settleRoles()
 			return stopped
 		}
-		e.flip(j, k)
+		e.pivotOn(j, k)
 		e.changeRole(j, lp.AtLower)
 		if k != j {
 			e.changeRole(k, e.startingPlace(k, false))
@@ -151,7 +149,7 @@ func (e *Engine) holdEqualities() outcome {
 	return finished
 }
 
-// partnerOfEquality returns the variable with which to flip j, perhaps j itself, or -1.
+// partnerOfEquality returns the variable with which to pivot on j, perhaps j itself, or -1.
 func (e *Engine) partnerOfEquality(j int) int {
 	const (
 		boundedShare = 0.1  // variables without bounds are preferred: they stay free
@@ -185,7 +183,7 @@ func (e *Engine) partnerOfEquality(j int) int {
 	return best
 }
 
-// changeRole follows a flip of variable j.
+// changeRole follows a pivot of variable j.
 func (e *Engine) changeRole(j int, place lp.Place) {
 	v, d := e.at(j)
 	if e.setPlace(j, place); place == lp.Basic {
@@ -243,5 +241,5 @@ func (e *Engine) bound() float64 {
 }
 
 func (e *Engine) reachesCutoff() bool {
-	return !math.IsInf(e.limits.Cutoff, 1) && e.bound() >= e.limits.Cutoff && e.refresh() && e.bound() >= e.limits.Cutoff
+	return !math.IsInf(e.limits.Cutoff, 1) && e.bound() >= e.limits.Cutoff && e.rebuild() && e.bound() >= e.limits.Cutoff
 }

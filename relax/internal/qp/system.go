@@ -1,6 +1,7 @@
 package qp
 
 import (
+	"github.com/sosbb/sosbb/internal/lu"
 	"github.com/sosbb/sosbb/internal/scaling"
 	"github.com/sosbb/sosbb/relax/internal/evidence"
 	"github.com/sosbb/sosbb/relax/internal/kernel"
@@ -11,11 +12,7 @@ import (
 // denseShare is the share of nonzeros from which vector loops beat indexed ones.
 const denseShare = 0.1
 
-// entry is a nonzero of a sparse vector.
-type entry struct {
-	index int
-	value float64
-}
+func entry(j int, value float64) lu.Entry { return lu.Entry{Index: int32(j), Value: value} }
 
 // system is the scaled problem. It never changes, so clones share it.
 type system struct {
@@ -42,8 +39,8 @@ func newSystem(p *flat.Problem, dense bool) *system {
 	s.unit = scaler.Units()
 	s.tolerance, s.checks = lp.PrimalTolerances(p, s.unit), evidence.New(p, s.unit)
 	s.assemble()
-	s.multiplier = s.matrix
-	if dense && float64(s.matrix.nonzeros()) > denseShare*float64(s.vars*s.vars) {
+	s.multiplier = &s.matrix
+	if dense && float64(len(s.matrix.Entries)) > denseShare*float64(s.vars*s.vars) {
 		s.multiplier = s.matrix.table()
 	}
 	for j := range s.vars {
@@ -57,20 +54,20 @@ func newSystem(p *flat.Problem, dense bool) *system {
 func (s *system) isEquality(j int) bool { return s.problem.Lower[j] == s.problem.Upper[j] }
 
 func (s *system) assemble() {
-	s.matrix = make(sparseMatrix, s.vars)
+	rows := make([][]lu.Entry, s.vars)
 	add := func(i, j int, value float64) {
 		switch {
 		case value == 0:
 		case i == j:
-			s.matrix[i] = append(s.matrix[i], entry{i, 2 * value})
+			rows[i] = append(rows[i], entry(i, 2*value))
 		default:
-			s.matrix[i], s.matrix[j] = append(s.matrix[i], entry{j, value}), append(s.matrix[j], entry{i, value})
+			rows[i], rows[j] = append(rows[i], entry(j, value)), append(rows[j], entry(i, value))
 		}
 	}
 	for _, q := range s.problem.Products {
 		add(int(q.I), int(q.J), q.Coef*s.unit[q.I]*s.unit[q.J]/s.costUnit)
 	}
-	for j, row := range s.matrix {
+	for j, row := range rows {
 		if len(row) > 0 {
 			s.curved = append(s.curved, j)
 		}
@@ -80,12 +77,17 @@ func (s *system) assemble() {
 			add(s.cols+i, int(j), row.Value[k]*s.unit[j]/s.unit[s.cols+i])
 		}
 	}
+	s.matrix.Reset()
+	for _, row := range rows {
+		s.matrix.Entries = append(s.matrix.Entries, row...)
+		s.matrix.EndLine()
+	}
 }
 
 // operator is a symmetric matrix of the system's order.
 type operator interface {
 	// times sets dst to the product with x.
-	times(dst []float64, x []entry, s *scratch)
+	times(dst []float64, x []lu.Entry, s *scratch)
 	// row returns row j, which holds until the next call.
 	row(j int, s *scratch) []float64
 }
@@ -96,7 +98,7 @@ type scratch struct {
 	terms           []kernel.Term
 	zeros, ones     []float64
 	row, rhs, spare []float64
-	unit, first     []entry
+	unit, first     []lu.Entry
 }
 
 func newScratch(n int) *scratch {
@@ -107,46 +109,39 @@ func newScratch(n int) *scratch {
 	return s
 }
 
-func (s *scratch) unitVector(j int) []entry {
-	s.unit = append(s.unit[:0], entry{j, 1})
+func (s *scratch) unitVector(j int) []lu.Entry {
+	s.unit = append(s.unit[:0], entry(j, 1))
 	return s.unit
 }
 
 // sparseMatrix holds the rows of a symmetric matrix.
-type sparseMatrix [][]entry
+type sparseMatrix struct{ lu.Matrix }
 
-func (m sparseMatrix) times(dst []float64, x []entry, s *scratch) {
+func (m *sparseMatrix) times(dst []float64, x []lu.Entry, s *scratch) {
 	clear(dst)
 	m.addTimes(dst, x, s)
 }
 
-func (m sparseMatrix) addTimes(dst []float64, x []entry, s *scratch) {
+func (m *sparseMatrix) addTimes(dst []float64, x []lu.Entry, s *scratch) {
 	for _, term := range x {
-		for _, a := range m[term.index] {
-			dst[a.index] += term.value * a.value
+		for _, a := range m.Line(term.Index) {
+			dst[a.Index] += term.Value * a.Value
 		}
-		s.Work += int64(len(m[term.index]) + 4)
+		s.Work += int64(len(m.Line(term.Index)) + 4)
 	}
 }
 
-func (m sparseMatrix) row(j int, s *scratch) []float64 {
+func (m *sparseMatrix) row(j int, s *scratch) []float64 {
 	m.times(s.row, s.unitVector(j), s)
 	return s.row
 }
 
-func (m sparseMatrix) nonzeros() (count int) {
-	for _, row := range m {
-		count += len(row)
-	}
-	return count
-}
-
-func (m sparseMatrix) table() *table {
+func (m *sparseMatrix) table() *table {
 	t := &table{}
-	t.resize(len(m))
-	for i, row := range m {
-		for _, a := range row {
-			t.at(i)[a.index] = a.value
+	t.resize(m.Lines())
+	for i := range m.Lines() {
+		for _, a := range m.Line(int32(i)) {
+			t.at(i)[a.Index] = a.Value
 		}
 	}
 	return t

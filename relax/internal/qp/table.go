@@ -3,6 +3,7 @@ package qp
 import (
 	"math"
 
+	"github.com/sosbb/sosbb/internal/lu"
 	"github.com/sosbb/sosbb/relax/internal/kernel"
 )
 
@@ -67,10 +68,10 @@ func (t *table) remove(i int) {
 	t.resize(last)
 }
 
-func (t *table) times(dst []float64, x []entry, s *scratch) {
+func (t *table) times(dst []float64, x []lu.Entry, s *scratch) {
 	s.terms = s.terms[:0]
 	for _, term := range x {
-		s.terms = append(s.terms, kernel.Term{Coef: term.value, Offset: int64(term.index * t.stride)})
+		s.terms = append(s.terms, kernel.Term{Coef: term.Value, Offset: int64(int(term.Index) * t.stride)})
 	}
 	if t.order > 0 {
 		kernel.Combine(dst[:kernel.Pad(t.order)], s.zeros, s.zeros, t.cells, s.terms)

@@ -4,15 +4,16 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sosbb/sosbb/internal/lu"
 	"github.com/sosbb/sosbb/relax/internal/kernel"
 	"github.com/sosbb/sosbb/relax/internal/lp"
 )
 
 const (
-	// sparseFlips is how far the tableau moves from a sparse base before it gets a new one.
-	sparseFlips = 64
-	// cheapFlips is how many flips from a sparse base cost less than a factorisation.
-	cheapFlips = 6
+	// sparsePivots is how far the tableau moves from a sparse base before it gets a new one.
+	sparsePivots = 64
+	// cheapPivots is how many pivots from a sparse base cost less than a factorisation.
+	cheapPivots = 6
 )
 
 // base is the tableau of one working set. It never changes, so clones share it.
@@ -33,17 +34,17 @@ func (s *system) initialBase() *base {
 // newBase factorises from the problem's own data. If the working set is singular it
 // returns a nearby one, or nil.
 func (s *system) newBase(held []bool, space *scratch) *base {
-	var flipped []int
+	var exchanged []int
 	for j, h := range held {
 		if h != (j < s.cols) {
-			flipped = append(flipped, j)
+			exchanged = append(exchanged, j)
 		}
 	}
 	switch {
-	case len(flipped) == 0:
+	case len(exchanged) == 0:
 		return s.initialBase()
 	case !s.dense:
-		if f := s.factor(flipped, space); f != nil {
+		if f := s.factor(exchanged, space); f != nil {
 			return &base{f, slices.Clone(held)}
 		}
 		return nil
@@ -52,7 +53,7 @@ func (s *system) newBase(held []bool, space *scratch) *base {
 	for j := range s.vars {
 		t.sign[j] = signOf(j < s.cols)
 	}
-	t.pivotAll(flipped, lp.LastResortPivot, space)
+	t.pivotAll(exchanged, lp.LastResortPivot, space)
 	b := &base{t, make([]bool, s.vars)}
 	for j := range b.held {
 		b.held[j] = t.sign[j] < 0
@@ -68,7 +69,7 @@ func signOf(held bool) float64 {
 }
 
 // tableau is the matrix T of the current working set, kept as a base and the part of T
-// for the variables that have flipped since: a Schur complement update (Gill, Murray,
+// for the variables that have exchanged since: a Schur complement update (Gill, Murray,
 // Saunders and Wright 1990). Near its base it is cheap to pivot, to copy and to restore.
 type tableau struct {
 	system *system
@@ -81,7 +82,7 @@ type tableau struct {
 
 	*scratch
 	places      []int
-	outer, some []entry
+	outer, some []lu.Entry
 	inner       []float64
 }
 
@@ -127,12 +128,12 @@ func (t *tableau) moveTo(b *base, held []bool) {
 			t.places = append(t.places, j)
 		}
 	}
-	if !t.system.dense && len(t.places) > cheapFlips {
+	if !t.system.dense && len(t.places) > cheapPivots {
 		if direct := t.system.newBase(held, t.scratch); direct != nil {
 			t.reset(direct)
 			return
 		}
-		t.places = t.places[:min(len(t.places), 4*sparseFlips)]
+		t.places = t.places[:min(len(t.places), 4*sparsePivots)]
 	}
 	t.setTracked(t.places)
 	t.part.resize(len(t.tracked))
@@ -148,7 +149,7 @@ func (t *tableau) moveTo(b *base, held []bool) {
 	t.settleRoles()
 }
 
-// settleRoles reads the working set off the part, and stops tracking what has not flipped.
+// settleRoles reads the working set off the part, and stops tracking what has not exchanged.
 func (t *tableau) settleRoles() {
 	for k := len(t.tracked) - 1; k >= 0; k-- {
 		j := t.tracked[k]
@@ -164,25 +165,25 @@ func (t *tableau) settleRoles() {
 }
 
 // multiply sets dst to T·x, and returns a relative residual by which to judge it.
-func (t *tableau) multiply(dst []float64, x []entry) (residual float64) {
+func (t *tableau) multiply(dst []float64, x []lu.Entry) (residual float64) {
 	if len(t.tracked) == 0 {
 		t.base.times(dst, x, t.scratch)
 		return 0
 	}
 	t.outer = t.outer[:0]
 	for _, term := range x {
-		if t.slot[term.index] < 0 {
+		if t.slot[term.Index] < 0 {
 			t.outer = append(t.outer, term)
 		}
 	}
 	t.base.times(dst, t.outer, t.scratch)
 	t.some = t.some[:0]
 	for k, j := range t.tracked {
-		t.some = append(t.some, entry{k, t.part.sign[k] * dst[j]})
+		t.some = append(t.some, entry(k, t.part.sign[k]*dst[j]))
 	}
 	for _, term := range x {
-		if k := t.slot[term.index]; k >= 0 {
-			t.some[k].value += term.value
+		if k := t.slot[term.Index]; k >= 0 {
+			t.some[k].Value += term.Value
 		}
 	}
 	t.part.times(t.inner, t.some, t.scratch)
@@ -190,13 +191,13 @@ func (t *tableau) multiply(dst []float64, x []entry) (residual float64) {
 	size := 1.0
 	for k, j := range t.tracked {
 		if w := t.inner[k]; w != 0 {
-			t.outer, size = append(t.outer, entry{j, t.part.sign[k] * w}), size+math.Abs(w)
+			t.outer, size = append(t.outer, entry(j, t.part.sign[k]*w)), size+math.Abs(w)
 		}
 	}
 	t.base.times(dst, t.outer, t.scratch)
 	for _, term := range x {
-		if k := t.slot[term.index]; k >= 0 {
-			dst[term.index] += t.part.sign[k] * term.value
+		if k := t.slot[term.Index]; k >= 0 {
+			dst[term.Index] += t.part.sign[k] * term.Value
 		}
 	}
 	for k, j := range t.tracked {
@@ -217,7 +218,7 @@ func (t *tableau) track(j int) int {
 	t.some = t.some[:0]
 	for k, i := range t.tracked {
 		if full[i] != 0 && t.held[i] != t.base.held[i] {
-			t.some = append(t.some, entry{k, t.part.sign[k] * full[i]})
+			t.some = append(t.some, entry(k, t.part.sign[k]*full[i]))
 		}
 	}
 	t.part.times(t.inner, t.some, t.scratch)
@@ -231,7 +232,7 @@ func (t *tableau) track(j int) int {
 	}
 	row[last] = full[j]
 	for _, term := range t.some {
-		row[last] += term.value * row[term.index]
+		row[last] += term.Value * row[term.Index]
 	}
 	t.part.sign[last], t.slot[j], t.tracked = signOf(t.held[j]), int32(last), append(t.tracked, j)
 	t.Work += int64(4 * last)
@@ -244,8 +245,8 @@ func (t *tableau) cell(j, k int) *float64 {
 	return &t.part.at(a)[b]
 }
 
-// flip pivots on variables j and k, which may be the same.
-func (t *tableau) flip(j, k int) {
+// pivotOn pivots on variables j and k, which may be the same.
+func (t *tableau) pivotOn(j, k int) {
 	if a, b := t.track(j), t.track(k); a == b {
 		t.part.pivot(a, t.scratch)
 	} else {
@@ -253,8 +254,8 @@ func (t *tableau) flip(j, k int) {
 	}
 	t.settleRoles()
 	t.Pivots++
-	// After a failed factorisation, a few more flips bring the next attempt.
-	if over := len(t.tracked) - sparseFlips; !t.system.dense && over >= 0 && over%cheapFlips < 2 {
+	// After a failed factorisation, a few more pivots bring the next attempt.
+	if over := len(t.tracked) - sparsePivots; !t.system.dense && over >= 0 && over%cheapPivots < 2 {
 		if b := t.system.newBase(t.held, t.scratch); b != nil {
 			t.reset(b)
 		}

@@ -29,7 +29,7 @@ func (e *Engine) setBounds(j int32, lower, upper float64) {
 	v := e.edit(j)
 	v.lower, v.upper = lower, upper
 	if v.slot >= 0 {
-		e.offer(j, v)
+		e.addCandidate(j, v)
 		return
 	}
 	e.setMovable(j, lower < upper)
@@ -37,7 +37,7 @@ func (e *Engine) setBounds(j int32, lower, upper float64) {
 }
 
 func (e *Engine) restoreBound(j int32) {
-	e.setBounds(j, e.lower[j]/e.scale[j], e.upper[j]/e.scale[j])
+	e.setBounds(j, e.lower[j]/e.unit[j], e.upper[j]/e.unit[j])
 }
 
 // moveTo puts a variable outside the basis on the given side.
@@ -73,7 +73,7 @@ func (e *Engine) stepBasics(column []lu.Entry, step float64) {
 		slope += v.cost * entry.Value
 		size += entry.Value * entry.Value
 		if !v.listed && v.violation() > float64(v.tolerance) {
-			e.offer(j, v)
+			e.addCandidate(j, v)
 		}
 	}
 	e.objective -= step * slope
@@ -112,7 +112,7 @@ func (e *Engine) refactor() {
 		e.adoptRepairedBasis()
 	}
 	e.run.stale = false
-	e.recompute()
+	e.rebuild()
 }
 
 func (e *Engine) adoptRepairedBasis() {
@@ -130,18 +130,18 @@ func (e *Engine) adoptRepairedBasis() {
 	}
 }
 
-// recompute replaces all that pivots have updated by what the factorisation gives.
-func (e *Engine) recompute() {
+// rebuild replaces all that pivots have updated by what the factorisation gives.
+func (e *Engine) rebuild() {
 	e.computeValues()
 	e.computeObjective()
 	e.computeReducedCosts()
-	e.relist()
+	e.rebuildCandidates()
 	e.settleEffort()
 	e.drift, e.unchecked = 0, 0
 }
 
-// recomputeWork estimates the work of recompute.
-func (e *Engine) recomputeWork() int { return 20*len(e.vars) + 3*len(e.columns.Entries) }
+// rebuildWork estimates the work of rebuild.
+func (e *Engine) rebuildWork() int { return 20*len(e.vars) + 3*len(e.columns.Entries) }
 
 // computeValues corrects the basic variables by iterative refinement.
 func (e *Engine) computeValues() {
@@ -185,9 +185,8 @@ func (e *Engine) computeObjective() {
 
 // computeDuals returns, by row, the multipliers of the working costs, refined once.
 func (e *Engine) computeDuals() []float64 {
-	e.byRow = sized(e.byRow, e.rows.Lines())
+	e.byRow = lp.Zeroed(e.byRow, e.rows.Lines())
 	duals := e.byRow
-	clear(duals)
 	for pass := range 2 {
 		e.rhs = e.rhs[:0]
 		for slot, j := range e.factor.Column {
@@ -196,7 +195,7 @@ func (e *Engine) computeDuals() []float64 {
 			}
 			residual := e.vars[j].cost
 			if pass > 0 {
-				residual -= dot(e.columns.Line(j), duals)
+				residual -= lu.Dot(e.columns.Line(j), duals)
 			}
 			if math.Abs(residual) > lp.Tiny {
 				e.rhs = append(e.rhs, lu.Entry{Index: int32(slot), Value: residual})
@@ -217,7 +216,7 @@ func (e *Engine) computeReducedCosts() {
 	e.dualFeasible = true
 	for j := range e.eachMovable {
 		v := &e.vars[j]
-		if v.reduced = v.cost - dot(e.columns.Line(j), duals); v.gain() <= lp.Tiny {
+		if v.reduced = v.cost - lu.Dot(e.columns.Line(j), duals); v.gain() <= lp.Tiny {
 			continue
 		}
 		size := math.Abs(v.cost)
@@ -242,12 +241,4 @@ func (e *Engine) eachMovable(yield func(int32) bool) {
 			}
 		}
 	}
-}
-
-func dot(line []lu.Entry, values []float64) float64 {
-	var sum float64
-	for _, entry := range line {
-		sum += entry.Value * values[entry.Index]
-	}
-	return sum
 }

@@ -11,7 +11,7 @@ import (
 // takes the shifts back at the end.
 func (e *Engine) dualSimplex() lp.Status {
 	if e.cold {
-		if status := e.firstPhase(); status != lp.Optimal {
+		if status := e.phase1(); status != lp.Optimal {
 			return status
 		}
 		e.forceDualFeasible()
@@ -23,9 +23,9 @@ func (e *Engine) dualSimplex() lp.Status {
 	return status
 }
 
-// firstPhase looks for a dual feasible basis, by solving the problem with each infinite
+// phase1 looks for a dual feasible basis, by solving the problem with each infinite
 // bound replaced by ±1 and each finite one by 0 (Koberstein and Suhl 2007).
-func (e *Engine) firstPhase() lp.Status {
+func (e *Engine) phase1() lp.Status {
 	const freeRange = 1000 // draws free variables into the basis
 	if e.flipToDualFeasible() {
 		return lp.Optimal
@@ -47,15 +47,15 @@ func (e *Engine) firstPhase() lp.Status {
 	e.forceDualFeasible()
 	e.perturbCosts()
 	e.computeValues()
-	e.relist()
-	e.run.firstPhase = true
+	e.rebuildCandidates()
+	e.run.phase1 = true
 	status := e.dualIterations()
-	e.run.firstPhase = false
+	e.run.phase1 = false
 	for j := range int32(len(e.vars)) {
 		e.restoreBound(j)
 	}
 	e.forgetCostShifts()
-	e.recompute()
+	e.rebuild()
 	return status
 }
 
@@ -63,11 +63,11 @@ func (e *Engine) dualIterations() lp.Status {
 	for {
 		e.refactorIfDue()
 		e.forceDualFeasible()
-		p := e.price()
+		p := e.chooseCandidate()
 		if p < 0 {
 			return lp.Optimal
 		}
-		if !e.run.firstPhase && e.unscaledObjective() >= e.run.limits.Cutoff && e.run.pivots >= e.run.nextCutoff {
+		if !e.run.phase1 && e.unscaledObjective() >= e.run.limits.Cutoff && e.run.pivots >= e.run.nextCutoff {
 			return lp.CutOff
 		}
 		if status := e.interruption(); status != lp.Optimal {
@@ -83,27 +83,27 @@ func (e *Engine) dualIterations() lp.Status {
 func (e *Engine) dualStep(p int32) lp.Status {
 	leaving := e.edit(p)
 	e.rho = e.factor.SolveRow(leaving.slot, e.rho)
-	postponed, attractive := e.correctWeight(leaving)
+	taboo, attractive := e.correctWeight(leaving)
 	if !attractive {
 		return lp.Unfinished
 	}
-	e.computeRow()
+	e.computePivotRow()
 	side := float32(1)
 	if leaving.value > leaving.upper {
 		side = -1
 	}
 	choice, found := e.dualRatioTest(leaving, side, lp.LeastPivot)
 	if !found {
-		if status, decided := e.refute(p, side); decided {
+		if status, decided := e.proveInfeasible(p, side); decided {
 			return status
 		}
-		e.computeRow()
+		e.computePivotRow()
 		if choice, found = e.dualRatioTest(leaving, side, lp.LastResortPivot); !found {
 			return lp.Trouble
 		}
 	}
-	if math.Abs(choice.Value) < lp.SafePivot && !postponed {
-		leaving.weight *= postponement
+	if math.Abs(choice.Value) < lp.SafePivot && !taboo {
+		leaving.weight *= tabooFactor
 		return lp.Unfinished
 	}
 	e.column = e.factor.SolveColumn(choice.Index, e.column)
@@ -112,22 +112,22 @@ func (e *Engine) dualStep(p int32) lp.Status {
 	} else if !e.run.stale {
 		e.run.singular++
 		e.discourage(choice.Index)
-		leaving.weight *= postponement
+		leaving.weight *= tabooFactor
 	}
 	return lp.Unfinished
 }
 
-// postponement multiplies the weight of a row whose pivot is poor, so that others go first.
-const postponement = 1e8
+// tabooFactor multiplies the weight of a row whose pivot is poor, so that others go first.
+const tabooFactor = 1e8
 
-// correctWeight sets the exact weight from rho. It reports whether the row had been
-// postponed, and whether it is still about as attractive as it seemed.
-func (e *Engine) correctWeight(v *variable) (postponed, attractive bool) {
-	const flattery = 4
+// correctWeight sets the exact weight from rho. It reports whether the row was
+// taboo, and whether it is still about as attractive as it seemed.
+func (e *Engine) correctWeight(v *variable) (taboo, attractive bool) {
+	const staleness = 4
 	weight := squaredNorm(e.rho)
-	postponed, attractive = v.weight > weight*postponement/flattery, weight <= flattery*v.weight
+	taboo, attractive = v.weight > weight*tabooFactor/staleness, weight <= staleness*v.weight
 	v.weight = weight
-	return postponed, attractive
+	return taboo, attractive
 }
 
 // dualPivot exchanges p for the chosen entry of its row.
@@ -153,7 +153,7 @@ func (e *Engine) dualPivot(p int32, choice lu.Entry, side float32, pivot float64
 	e.drift += e.run.mismatch * (math.Abs(move) + math.Abs(step))
 	e.exchange(p, q, side, pivot)
 	entering.weight = max(weight/(pivot*pivot), leastWeight)
-	e.offer(q, entering)
+	e.addCandidate(q, entering)
 
 	if e.noteProgress(e.objective - before) {
 		e.perturbCosts()
@@ -204,25 +204,25 @@ func (e *Engine) updateWeights(weight, pivot float64) {
 	e.charge(len(e.tau) + 2*len(e.column))
 }
 
-// refute deals with a row that no pivot can meet. It checks rho as a Farkas ray, and decides
+// proveInfeasible deals with a row that no pivot can meet. It checks rho as a Farkas ray, and decides
 // nothing if entries too small for the ratio test might yet meet the row.
-func (e *Engine) refute(p int32, side float32) (status lp.Status, decided bool) {
+func (e *Engine) proveInfeasible(p int32, side float32) (status lp.Status, decided bool) {
 	var size float64
 	e.certificate = e.certificate[:0]
 	for _, entry := range e.rho {
 		v := e.problem.Cols + int(entry.Index)
-		e.certificate = append(e.certificate, lu.Entry{Index: entry.Index, Value: -float64(side) * entry.Value / e.scale[v]})
+		e.certificate = append(e.certificate, lu.Entry{Index: entry.Index, Value: -float64(side) * entry.Value / e.unit[v]})
 		for _, a := range e.rows.Line(entry.Index) {
 			size += math.Abs(entry.Value * a.Value * e.vars[a.Index].value)
 		}
 	}
 	leaving := e.edit(p)
 	allowed := lp.ToleratedExcess * float64(e.primalTolerance(int(p), leaving.lower, leaving.upper))
-	value := func(j int32) float64 { return e.vars[j].value * e.scale[j] }
+	value := func(j int32) float64 { return e.vars[j].value * e.unit[j] }
 	switch {
-	case !e.run.firstPhase && e.checker.Refutes(e.certificate, allowed, e.lower, e.upper, value):
+	case !e.run.phase1 && e.checker.Refutes(e.certificate, allowed, e.lower, e.upper, value):
 		return lp.Infeasible, true
-	case e.distrust():
+	case e.requestRefactor():
 		return lp.Unfinished, true
 	case leaving.violation() <= 2*(allowed+lp.Rounding*size):
 		leaving.tolerance = float32(1.25 * leaving.violation())

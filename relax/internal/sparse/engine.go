@@ -71,8 +71,8 @@ type state struct {
 	// unchecked is the work done since they were last computed anew.
 	drift     float64
 	unchecked int
-	// threshold is the LU's pivot threshold; slack widens the tolerances. Trouble raises both.
-	threshold, slack float64
+	// threshold is the LU's pivot threshold; leeway widens the tolerances. Trouble raises both.
+	threshold, leeway float64
 	// strict is whether even a reduced cost within the tolerance counts, as it may go very far.
 	strict bool
 }
@@ -95,7 +95,7 @@ type variable struct {
 // blockBits sets the size of a block of variables, which divides a word of movable.
 const blockBits = 5
 
-// New returns an engine for the linear part of p.
+// New returns an engine for p, which must have a linear objective.
 func New(p *flat.Problem, o lp.Options) *Engine {
 	e := allocate(newModel(p, o))
 	e.Load(p.Lower, p.Upper, o.Basis)
@@ -103,7 +103,7 @@ func New(p *flat.Problem, o lp.Options) *Engine {
 }
 
 func allocate(m *model) *Engine {
-	n := len(m.scale)
+	n := len(m.unit)
 	e := &Engine{
 		model: m, factor: lu.New(&m.columns, m.rows.Lines()),
 		vars: make([]variable, n), lower: make([]float64, n), upper: make([]float64, n), cost: make([]float64, n),
@@ -145,14 +145,10 @@ func (e *Engine) Tighten(j int32, lower, upper float64) {
 	e.epoch = e.stamper.Next()
 	e.edit(j)
 	e.lower[j], e.upper[j] = max(e.lower[j], lower), min(e.upper[j], upper)
-	if e.crossed = e.crossed || isEmpty(e.lower[j], e.upper[j]); !e.crossed {
+	if e.crossed = e.crossed || lp.Crossed(e.lower[j], e.upper[j]); !e.crossed {
 		e.restoreBound(j)
 	}
 	e.effort.Work += 20
-}
-
-func isEmpty(lower, upper float64) bool {
-	return lower > upper || math.IsInf(lower, 1) || math.IsInf(upper, -1)
 }
 
 // Bounds implements [lp.Engine].

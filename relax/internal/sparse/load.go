@@ -18,7 +18,7 @@ func (e *Engine) Load(lower, upper []float64, basis []lp.Place) {
 		copy(e.cost, e.ownCost)
 	}
 	e.state = state{
-		status: lp.Unfinished, reported: math.Inf(-1), bound: math.Inf(-1), threshold: usualThreshold, slack: 1,
+		status: lp.Unfinished, reported: math.Inf(-1), bound: math.Inf(-1), threshold: usualThreshold, leeway: 1,
 		costUnit: e.ownCostUnit, offset: e.problem.Offset, costStamp: e.ownStamp,
 	}
 	if e.options.Careful {
@@ -36,20 +36,21 @@ func (e *Engine) start(basis []lp.Place) {
 	for j := range e.vars {
 		v := &e.vars[j]
 		// Weights differ a little, so that pricing meets no ties.
-		*v = variable{cost: e.cost[j], weight: 1 + leastWeight*noise(int32(j), 0), slot: -1}
-		if isEmpty(e.lower[j], e.upper[j]) {
+		*v = variable{cost: e.cost[j], weight: 1 + leastWeight*lp.Jitter(int32(j), 0), slot: -1}
+		if lp.Crossed(e.lower[j], e.upper[j]) {
 			e.crossed = true
 		} else {
-			v.lower, v.upper = e.lower[j]/e.scale[j], e.upper[j]/e.scale[j]
+			v.lower, v.upper = e.lower[j]/e.unit[j], e.upper[j]/e.unit[j]
 		}
 		v.tolerance = e.primalTolerance(j, v.lower, v.upper)
-		switch {
-		case j >= len(basis) && j >= e.problem.Cols, j < len(basis) && basis[j] == lp.Basic:
+		switch lp.Hinted(basis, j, e.problem.Cols) {
+		case lp.Basic:
 			v.slot = 0
-		case j < len(basis) && basis[j] == lp.AtLower:
-			v.sign = 1
-		case j < len(basis) && basis[j] == lp.AtUpper:
+		case lp.AtUpper:
 			v.sign = -1
+		case lp.AtLower:
+			v.sign = float32(oneIf(!e.cold)) // with no hint, it starts at the bound nearest 0
+		case lp.Between:
 		}
 		if v.slot < 0 {
 			v.sign = v.side()
@@ -103,11 +104,4 @@ func (v *variable) gain() float64 {
 		return math.Abs(v.reduced)
 	}
 	return -float64(v.sign) * v.reduced
-}
-
-// noise returns a repeatable number in [0, 1) for a variable.
-func noise(j int32, salt int) float64 {
-	h := (uint64(j) + uint64(salt)<<32 + 1) * 0x9e3779b97f4a7c15
-	h = (h ^ h>>32) * 0xbf58476d1ce4e5b9
-	return float64(int64(h>>11)) * 0x1p-53
 }

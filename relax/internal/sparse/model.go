@@ -15,8 +15,8 @@ type model struct {
 	// columns and rows both hold [A −I].
 	columns, rows lu.Matrix
 	// scale has the unit of each variable. Units are powers of two, and add no rounding.
-	scale, tolerance []float64
-	checks           *evidence.Problem
+	unit, tolerance []float64
+	checks          *evidence.Problem
 	// ownCost is the problem's objective, scaled, in units of ownCostUnit.
 	ownCost     []float64
 	ownCostUnit float64
@@ -26,12 +26,12 @@ type model struct {
 func newModel(p *flat.Problem, o lp.Options) *model {
 	m := &model{problem: p, options: o, ownCost: make([]float64, p.Vars()), ownStamp: new(lu.Stamper).Next()}
 	// Equilibration alone takes fewer pivots.
-	scaler := scaling.New(p.Rows, p.Products[:0], p.Cost, p.Lower, p.Upper)
+	scaler := scaling.New(p.Rows, p.Products, p.Cost, p.Lower, p.Upper)
 	if o.Careful || scaler.IsWide() {
 		scaler.Fit()
 	}
-	m.scale = scaler.Equilibrate().Level().Units()
-	m.tolerance, m.checks = lp.PrimalTolerances(p, m.scale), evidence.New(p, m.scale)
+	m.unit = scaler.Equilibrate().Level().Units()
+	m.tolerance, m.checks = lp.PrimalTolerances(p, m.unit), evidence.New(p, m.unit)
 	entries := len(p.Rows)
 	for _, row := range p.Rows {
 		entries += len(row.Index)
@@ -40,7 +40,7 @@ func newModel(p *flat.Problem, o lp.Options) *model {
 	for i, row := range p.Rows {
 		for k, j := range row.Index {
 			if row.Value[k] != 0 {
-				m.rows.Entries = append(m.rows.Entries, lu.Entry{Index: j, Value: row.Value[k] * m.scale[j] / m.scale[p.Cols+i]})
+				m.rows.Entries = append(m.rows.Entries, lu.Entry{Index: j, Value: row.Value[k] * m.unit[j] / m.unit[p.Cols+i]})
 			}
 		}
 		m.rows.Entries = append(m.rows.Entries, lu.Entry{Index: int32(p.Cols + i), Value: -1})
@@ -58,9 +58,9 @@ func (m *model) primalTolerance(j int, lower, upper float64) float32 {
 
 // scaleCost writes the scaled costs and returns their unit.
 func (m *model) scaleCost(scaled, cost []float64) float64 {
-	unit := scaling.CostUnit(cost, m.scale)
+	unit := scaling.CostUnit(cost, m.unit)
 	for j, c := range cost {
-		scaled[j] = c * m.scale[j] / unit
+		scaled[j] = c * m.unit[j] / unit
 	}
 	return unit
 }

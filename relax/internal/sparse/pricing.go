@@ -14,9 +14,9 @@ import (
 
 func (e *Engine) dualTolerance() float64 {
 	if e.strict {
-		return lp.Tiny * e.slack
+		return lp.Tiny * e.leeway
 	}
-	return lp.DualTolerance * e.slack
+	return lp.DualTolerance * e.leeway
 }
 
 // leastWeight keeps rounding from making a steepest-edge weight vanish.
@@ -28,7 +28,7 @@ func (e *Engine) infeasibility(j int32, v *variable) float64 {
 		if gain := v.gain(); gain > e.dualTolerance() && e.isMovable(j) {
 			return gain
 		}
-	} else if violation := v.violation(); violation > float64(v.tolerance)*e.slack && v.slot >= 0 {
+	} else if violation := v.violation(); violation > float64(v.tolerance)*e.leeway && v.slot >= 0 {
 		return violation
 	}
 	return 0
@@ -39,20 +39,20 @@ func (e *Engine) hasMerit(x float64, v *variable) bool {
 	return x > 0 && (e.leastMerit == 0 || x*x > e.leastMerit*v.weight)
 }
 
-// offer makes variable j, which the caller is editing, a candidate if it has the merit.
-func (e *Engine) offer(j int32, v *variable) {
+// addCandidate makes variable j, which the caller is editing, a candidate if it has the merit.
+func (e *Engine) addCandidate(j int32, v *variable) {
 	if x := e.infeasibility(j, v); !v.listed && e.hasMerit(x, v) {
 		v.listed, e.candidates = true, append(e.candidates, j)
 	}
 }
 
-// relist makes every infeasible variable a candidate.
-func (e *Engine) relist() {
+// rebuildCandidates makes every infeasible variable a candidate.
+func (e *Engine) rebuildCandidates() {
 	e.leastMerit = 0
 	if e.run.primal {
 		for j := range e.eachMovable {
 			if v := &e.vars[j]; !v.listed && v.gain() > lp.Tiny {
-				e.offer(j, e.edit(j))
+				e.addCandidate(j, e.edit(j))
 			}
 		}
 		e.charge(2 * len(e.vars))
@@ -63,17 +63,17 @@ func (e *Engine) relist() {
 			continue
 		}
 		if v := &e.vars[j]; !v.listed && v.violation() > float64(v.tolerance) {
-			e.offer(j, e.edit(j))
+			e.addCandidate(j, e.edit(j))
 		}
 	}
 	e.charge(3 * len(e.factor.Column))
 }
 
-// price returns the variable of greatest merit, or -1 if none is infeasible.
-func (e *Engine) price() int32 {
+// chooseCandidate returns the variable of greatest merit, or -1 if none is infeasible.
+func (e *Engine) chooseCandidate() int32 {
 	best := e.bestCandidate()
 	if best < 0 && e.leastMerit != 0 {
-		e.relist()
+		e.rebuildCandidates()
 		best = e.bestCandidate()
 	}
 	const fewest = 100

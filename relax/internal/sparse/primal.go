@@ -13,18 +13,18 @@ import (
 func (e *Engine) primalSimplex() lp.Status {
 	e.run.primal = true
 	e.resetDevex()
-	e.relist()
+	e.rebuildCandidates()
 	status := e.primalIterations()
 	e.dualFeasible = status == lp.Optimal
 	e.run.primal = false
 	e.restoreBounds()
-	e.relist()
+	e.rebuildCandidates()
 	return status
 }
 
 func (e *Engine) resetDevex() {
 	for j := range e.eachMovable {
-		e.edit(j).weight = 1 + leastWeight*noise(j, 0)
+		e.edit(j).weight = 1 + leastWeight*lp.Jitter(j, 0)
 	}
 	e.charge(2 * len(e.vars))
 }
@@ -32,7 +32,7 @@ func (e *Engine) resetDevex() {
 func (e *Engine) primalIterations() lp.Status {
 	for {
 		e.refactorIfDue()
-		q := e.price()
+		q := e.chooseCandidate()
 		if q < 0 {
 			return lp.Optimal
 		}
@@ -65,7 +65,7 @@ func (e *Engine) primalStep(q int32) lp.Status {
 			return lp.Unfinished
 		case evidence.Unproved:
 		}
-		if e.distrust() {
+		if e.requestRefactor() {
 			return lp.Unfinished
 		}
 		if block, reach = e.primalRatioTest(direction, lp.LastResortPivot); math.IsInf(reach, 1) {
@@ -79,17 +79,17 @@ func (e *Engine) primalStep(q int32) lp.Status {
 		entering.value = entering.rest()
 		return lp.Unfinished
 	}
-	if math.Abs(block.Value) < lp.SafePivot && (e.distrust() || entering.weight < postponement) {
-		entering.weight = max(entering.weight, postponement)
+	if math.Abs(block.Value) < lp.SafePivot && (e.requestRefactor() || entering.weight < tabooFactor) {
+		entering.weight = max(entering.weight, tabooFactor)
 		return lp.Unfinished
 	}
 	e.rho = e.factor.SolveRow(block.Index, e.rho)
-	e.computeRow()
+	e.computePivotRow()
 	if e.acceptPivot(entryAt(e.row, q), block.Value) {
 		e.primalPivot(q, block, direction)
 	} else if !e.run.stale {
 		e.run.singular++
-		entering.weight = max(entering.weight, postponement)
+		entering.weight = max(entering.weight, tabooFactor)
 	}
 	return lp.Unfinished
 }
@@ -151,13 +151,13 @@ func (e *Engine) primalPivot(q int32, block lu.Entry, direction float64) {
 	p, pivot, before := e.factor.Column[block.Index], block.Value, e.objective
 	leaving, entering := e.edit(p), e.edit(q)
 	if leaving.room(direction*pivot) < 0 { // the step must not go backwards
-		e.widen(p, 0)
+		e.shiftBounds(p, 0)
 	}
 	move := direction * leaving.room(direction*pivot) / math.Abs(pivot)
 	e.moveEntering(q, move)
 
 	step, weight := entering.reduced/pivot, entering.weight
-	if weight >= postponement {
+	if weight >= tabooFactor {
 		weight = 1
 	}
 	e.stepDevex(step, weight/(pivot*pivot))
@@ -166,12 +166,12 @@ func (e *Engine) primalPivot(q int32, block lu.Entry, direction float64) {
 	entering.weight = max(squaredNorm(e.rho)/(pivot*pivot), leastWeight)
 	leaving.reduced, leaving.weight = -step, max(weight/(pivot*pivot), 1)
 	e.exchange(p, q, float32(math.Copysign(1, direction*pivot)), pivot)
-	e.offer(p, leaving)
+	e.addCandidate(p, leaving)
 
 	const oldFramework = 1e6
 	if leaving.weight > oldFramework {
 		e.resetDevex()
-		e.relist()
+		e.rebuildCandidates()
 	}
 	if e.noteProgress(before - e.objective) {
 		e.perturbBounds()
@@ -188,7 +188,7 @@ func (e *Engine) stepDevex(step, growth float64) {
 			v.weight = growth * square
 		}
 		if !v.listed && v.gain() > lp.Tiny {
-			e.offer(entry.Index, v)
+			e.addCandidate(entry.Index, v)
 		}
 	}
 	e.drift += lp.Rounding * math.Abs(step) * math.Sqrt(size)
@@ -199,13 +199,13 @@ func (e *Engine) stepDevex(step, growth float64) {
 func (e *Engine) judgeRay(q int32, direction float64) evidence.Direction {
 	e.ray, e.unscaledCost = sized(e.ray, len(e.vars)), sized(e.unscaledCost, len(e.vars))
 	clear(e.ray)
-	e.ray[q] = direction * e.scale[q]
+	e.ray[q] = direction * e.unit[q]
 	for _, entry := range e.column {
 		j := e.factor.Column[entry.Index]
-		e.ray[j] = -direction * entry.Value * e.scale[j]
+		e.ray[j] = -direction * entry.Value * e.unit[j]
 	}
 	for j, c := range e.cost {
-		e.unscaledCost[j] = c / e.scale[j]
+		e.unscaledCost[j] = c / e.unit[j]
 	}
 	verdict := e.checker.Judge(e.ray, e.unscaledCost, e.lower, e.upper)
 	e.certificate = e.certificate[:0]

@@ -3,6 +3,7 @@ package sparse
 import (
 	"math"
 
+	"github.com/sosbb/sosbb/internal/lu"
 	"github.com/sosbb/sosbb/relax/internal/lp"
 	"github.com/sosbb/sosbb/sos/flat"
 )
@@ -56,7 +57,7 @@ func (e *Engine) describedValue() float64 {
 func (e *Engine) Point() []float64 {
 	return e.point.refresh(e, func(values []float64, from int) {
 		for k := range values {
-			values[k] = e.vars[from+k].value * e.scale[from+k]
+			values[k] = e.vars[from+k].value * e.unit[from+k]
 		}
 	})
 }
@@ -84,7 +85,7 @@ func (e *Engine) ReducedCosts() []float64 {
 	reduced := e.reduced.refresh(e, func(values []float64, from int) {
 		for k := range values {
 			if values[k] = 0; e.isMovable(int32(from + k)) {
-				values[k] = e.vars[from+k].reduced * e.costUnit / e.scale[from+k]
+				values[k] = e.vars[from+k].reduced * e.costUnit / e.unit[from+k]
 			}
 		}
 	})
@@ -92,7 +93,7 @@ func (e *Engine) ReducedCosts() []float64 {
 		duals := e.computeDuals()
 		for j := range int32(len(reduced)) {
 			if v := &e.vars[j]; v.slot < 0 && !e.isMovable(j) {
-				reduced[j] = (v.cost - dot(e.columns.Line(j), duals)) * e.costUnit / e.scale[j]
+				reduced[j] = (v.cost - lu.Dot(e.columns.Line(j), duals)) * e.costUnit / e.unit[j]
 			}
 		}
 		e.charge(3 * len(reduced))
@@ -103,8 +104,7 @@ func (e *Engine) ReducedCosts() []float64 {
 
 // Ray implements [lp.Engine].
 func (e *Engine) Ray() []float64 {
-	e.ray = sized(e.ray, len(e.vars))
-	clear(e.ray)
+	e.ray = lp.Zeroed(e.ray, len(e.vars))
 	if e.status == lp.Unbounded {
 		for _, entry := range e.certificate {
 			e.ray[entry.Index] = entry.Value
@@ -116,7 +116,7 @@ func (e *Engine) Ray() []float64 {
 // Duals implements [lp.Engine].
 func (e *Engine) Duals() []float64 {
 	e.duals = sized(e.duals, e.rows.Lines())
-	scale := e.scale[e.problem.Cols:]
+	unit := e.unit[e.problem.Cols:]
 	if e.status == lp.Infeasible {
 		clear(e.duals)
 		for _, entry := range e.certificate {
@@ -129,7 +129,7 @@ func (e *Engine) Duals() []float64 {
 		if v := &e.vars[e.problem.Cols+i]; v.slot >= 0 {
 			y = 0 - v.cost
 		}
-		e.duals[i] = y * e.costUnit / scale[i]
+		e.duals[i] = y * e.costUnit / unit[i]
 	}
 	e.settleEffort()
 	return e.duals
@@ -140,9 +140,9 @@ func (e *Engine) TableauRow(j int32) flat.Row {
 	index, value := e.tableau.Index[:0], e.tableau.Value[:0]
 	if slot := e.vars[j].slot; slot >= 0 {
 		e.rho = e.factor.SolveRow(slot, e.rho)
-		e.computeRow()
+		e.computePivotRow()
 		for _, entry := range e.row {
-			index, value = append(index, entry.Index), append(value, -entry.Value*e.scale[j]/e.scale[entry.Index])
+			index, value = append(index, entry.Index), append(value, -entry.Value*e.unit[j]/e.unit[entry.Index])
 		}
 		e.charge(3 * len(e.row))
 		e.settleEffort()
@@ -156,7 +156,7 @@ func (e *Engine) TableauRow(j int32) flat.Row {
 // Penalty implements [lp.Engine]. It costs about a third of a pivot.
 func (e *Engine) Penalty(j int32, target float64) float64 {
 	v := &e.vars[j]
-	distance := target/e.scale[j] - v.value
+	distance := target/e.unit[j] - v.value
 	if math.Abs(distance) <= float64(v.tolerance) {
 		return 0
 	}
@@ -167,7 +167,7 @@ func (e *Engine) Penalty(j int32, target float64) float64 {
 		return max(0, v.reduced*distance) * e.costUnit
 	}
 	e.rho = e.factor.SolveRow(v.slot, e.rho)
-	e.computeRow()
+	e.computePivotRow()
 	ratio, side := math.Inf(1), math.Copysign(1, distance)
 	for _, entry := range e.row {
 		other := &e.vars[entry.Index]

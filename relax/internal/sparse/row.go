@@ -3,14 +3,15 @@ package sparse
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/sosbb/sosbb/internal/lu"
 	"github.com/sosbb/sosbb/relax/internal/lp"
 )
 
-// computeRow sets row to rho·[A −I] over the movable variables, in the cheapest of three
+// computePivotRow sets row to rho·[A −I] over the movable variables, in the cheapest of three
 // ways: by rows with a note of what they touch, by rows alone, or by columns.
-func (e *Engine) computeRow() {
+func (e *Engine) computePivotRow() {
 	e.row = e.row[:0]
 	byRows := 0
 	for _, entry := range e.rho {
@@ -77,13 +78,7 @@ func (e *Engine) multiplyRows() {
 			sum[entry.Index] += r.Value * entry.Value
 		}
 	}
-	row, count := e.roomyRow(), 0
-	for j := range e.eachMovable {
-		x := sum[j]
-		row[count] = lu.Entry{Index: j, Value: x}
-		count += oneIf(math.Abs(x) > lp.Tiny)
-	}
-	e.row = row[:count]
+	e.collectMovable(func(j int32) float64 { return sum[j] })
 	clear(sum)
 }
 
@@ -93,21 +88,19 @@ func (e *Engine) multiplyColumns() {
 	for _, r := range e.rho {
 		rho[r.Index] = r.Value
 	}
-	row, count := e.roomyRow(), 0
+	e.collectMovable(func(j int32) float64 { return lu.Dot(e.columns.Line(j), rho) })
+	clear(rho)
+}
+
+// collectMovable sets row to the entries of the movable variables.
+func (e *Engine) collectMovable(entry func(int32) float64) {
+	row, count := slices.Grow(e.row[:0], len(e.vars))[:len(e.vars)], 0
 	for j := range e.eachMovable {
-		x := dot(e.columns.Line(j), rho)
+		x := entry(j)
 		row[count] = lu.Entry{Index: j, Value: x}
 		count += oneIf(math.Abs(x) > lp.Tiny)
 	}
 	e.row = row[:count]
-	clear(rho)
-}
-
-func (e *Engine) roomyRow() []lu.Entry {
-	if cap(e.row) < len(e.vars) {
-		e.row = make([]lu.Entry, len(e.vars))
-	}
-	return e.row[:len(e.vars)]
 }
 
 // oneIf lets a loop keep or drop an element without a branch that it would mispredict.

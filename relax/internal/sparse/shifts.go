@@ -31,24 +31,24 @@ func (e *Engine) repairSign(j int32) {
 	if v := &e.vars[j]; v.isBoxed() {
 		e.moveTo(j, -v.sign)
 	} else {
-		e.shiftCost(j, float64(v.sign)*e.costNoise(j)-v.reduced)
+		e.shiftCost(j, float64(v.sign)*e.costPerturbation(j)-v.reduced)
 	}
 }
 
 // discourage keeps a variable whose pivot is useless from entering next.
 func (e *Engine) discourage(j int32) {
-	e.shiftCost(j, float64(e.vars[j].sign)*e.costNoise(j))
+	e.shiftCost(j, float64(e.vars[j].sign)*e.costPerturbation(j))
 }
 
-func (e *Engine) costNoise(j int32) float64 {
-	return lp.Perturbation * (1 + math.Abs(e.cost[j])) * (1 + noise(j, e.run.perturbations+1))
+func (e *Engine) costPerturbation(j int32) float64 {
+	return lp.Perturbation * (1 + math.Abs(e.cost[j])) * lp.Jitter(j, e.run.perturbations+1)
 }
 
 // perturbCosts moves each reduced cost away from 0, against dual degeneracy.
 func (e *Engine) perturbCosts() {
 	e.run.perturbations++
 	for j := range e.eachMovable {
-		e.shiftCost(j, float64(e.vars[j].sign)*e.costNoise(j))
+		e.shiftCost(j, float64(e.vars[j].sign)*e.costPerturbation(j))
 	}
 	e.charge(8 * len(e.vars))
 }
@@ -107,7 +107,7 @@ func (e *Engine) restoreCosts() {
 		}
 	}
 	e.rho = e.factor.SolveTransposed(e.rhs, e.rho)
-	e.computeRow()
+	e.computePivotRow()
 	for _, entry := range e.row {
 		e.edit(entry.Index).reduced -= entry.Value
 		e.checkSign(entry.Index)
@@ -125,8 +125,8 @@ func (e *Engine) checkSign(j int32) {
 	}
 }
 
-// widen moves the bounds of a basic variable outwards until its value is a margin inside.
-func (e *Engine) widen(j int32, margin float64) {
+// shiftBounds moves the bounds of a basic variable outwards until its value is a margin inside.
+func (e *Engine) shiftBounds(j int32, margin float64) {
 	v := e.noteShift(j)
 	v.lower, v.upper = min(v.lower, v.value-margin), max(v.upper, v.value+margin)
 }
@@ -136,7 +136,7 @@ func (e *Engine) perturbBounds() {
 	e.run.perturbations++
 	for _, j := range e.factor.Column {
 		if j >= 0 {
-			e.widen(j, lp.Perturbation*(1+noise(j, e.run.perturbations)))
+			e.shiftBounds(j, lp.Perturbation*lp.Jitter(j, e.run.perturbations))
 		}
 	}
 	e.charge(10 * len(e.factor.Column))

@@ -13,8 +13,8 @@ type run struct {
 	pivots int
 	// steps also counts the iterations that make no pivot.
 	steps int
-	// primal is whether the primal simplex is running; firstPhase, the dual's first phase.
-	primal, firstPhase bool
+	// primal is whether the primal simplex is running; phase1, the dual's first phase.
+	primal, phase1 bool
 	// stale asks for a new factorisation.
 	stale bool
 	// singular counts the repairs of the basis, and stalled the steps since any progress.
@@ -40,7 +40,7 @@ func (e *Engine) Solve(limits lp.Limits) lp.Status {
 	}
 	e.status = e.alternate()
 	if e.status == lp.Trouble {
-		e.threshold, e.slack = carefulThreshold, 1
+		e.threshold, e.leeway = carefulThreshold, 1
 		e.run = run{limits: limits, pivots: e.run.pivots, perturbations: 1, shifted: e.run.shifted[:0]}
 		e.start(nil)
 		e.status = e.alternate()
@@ -59,7 +59,7 @@ func (e *Engine) alternate() lp.Status {
 		e.applyMoves()
 		e.noteBound()
 		var status lp.Status
-		if !e.dualFeasible && !e.cold && e.price() < 0 {
+		if !e.dualFeasible && !e.cold && e.chooseCandidate() < 0 {
 			status = e.primalSimplex()
 		} else {
 			status = e.dualSimplex()
@@ -67,50 +67,50 @@ func (e *Engine) alternate() lp.Status {
 		if status == lp.Infeasible || status == lp.Trouble {
 			return status
 		}
-		e.audit(status)
+		e.rebuildIfDue(status)
 		if math.IsNaN(e.objective) || math.IsInf(e.objective, 0) {
 			return lp.Trouble
 		}
-		if e.confirm(status) {
+		if e.stillHolds(status) {
 			return status
 		}
 		if status != lp.CutOff {
 			if round++; round > patientRounds {
-				e.slack = min(e.slack*growth, lp.ToleratedExcess)
+				e.leeway = min(e.leeway*growth, lp.ToleratedExcess)
 			}
 		}
 	}
 	return lp.Trouble
 }
 
-// audit computes the result anew when it may have drifted, or when that is cheap beside
+// rebuildIfDue computes the result anew when it may have drifted, or when that is cheap beside
 // the work that went into it. After a full solve it also renews a factorisation that is
 // nearly due, which each of the copies made from here would otherwise do for itself.
-func (e *Engine) audit(status lp.Status) {
+func (e *Engine) rebuildIfDue(status lp.Status) {
 	const worthChecking, nearlyDue = 10, 0.8
 	e.unchecked += e.settleEffort()
 	full := status == lp.Optimal && e.run.limits.Pivots > e.factor.MaxSlots()
 	switch {
-	case e.run.stale || full && e.factor.Age(e.recomputeWork()) > nearlyDue:
+	case e.run.stale || full && e.factor.Age(e.rebuildWork()) > nearlyDue:
 		e.refactor()
-	case e.drift > lp.Drift || e.options.Careful && e.drift > 0 || full && e.unchecked > worthChecking*e.recomputeWork():
-		e.recompute()
+	case e.drift > lp.Drift || e.options.Careful && e.drift > 0 || full && e.unchecked > worthChecking*e.rebuildWork():
+		e.rebuild()
 	}
 }
 
-// confirm reports whether a status still holds under the caller's costs and bounds.
-func (e *Engine) confirm(status lp.Status) bool {
+// stillHolds reports whether a status still holds under the caller's costs and bounds.
+func (e *Engine) stillHolds(status lp.Status) bool {
 	switch status {
 	case lp.Optimal:
-		return e.dualFeasible && e.price() < 0 && !e.hidesLoss()
+		return e.dualFeasible && e.chooseCandidate() < 0 && !e.hidesLoss()
 	case lp.Unbounded:
-		return e.price() < 0
+		return e.chooseCandidate() < 0
 	case lp.CutOff:
 		const pause = 10
 		e.run.nextCutoff = 2*e.run.pivots + pause
 		return e.flipToDualFeasible() && e.unscaledObjective() >= e.run.limits.Cutoff && !e.hidesLoss()
 	default:
-		if !e.dualFeasible && !e.cold && e.price() >= 0 {
+		if !e.dualFeasible && !e.cold && e.chooseCandidate() >= 0 {
 			e.flipToDualFeasible()
 		}
 		return true
@@ -148,8 +148,8 @@ func (e *Engine) noteBound() {
 func (e *Engine) interruption() lp.Status {
 	const stepsPerVariable, leastSteps, mostRepairs = 50, 10_000, 30
 	e.run.steps++
-	switch stop := e.run.limits.Stop; {
-	case e.run.pivots >= e.run.limits.Pivots || stop != nil && stop.Load():
+	switch {
+	case e.run.pivots >= e.run.limits.Pivots || lp.Stopped(e.run.limits):
 		return lp.Unfinished
 	case e.run.steps > leastSteps+stepsPerVariable*len(e.vars) || e.run.singular > mostRepairs || math.IsNaN(e.objective):
 		return lp.Trouble
@@ -165,7 +165,7 @@ func (e *Engine) refactorIfDue() bool {
 	if e.run.pivots < fewPivots {
 		due = lu.MaxAge
 	}
-	if !e.run.stale && e.factor.Age(e.recomputeWork()) < due {
+	if !e.run.stale && e.factor.Age(e.rebuildWork()) < due {
 		return false
 	}
 	repairs := e.run.singular
@@ -175,8 +175,8 @@ func (e *Engine) refactorIfDue() bool {
 	return true
 }
 
-// distrust asks for a new factorisation, and reports false if this one is new.
-func (e *Engine) distrust() bool {
+// requestRefactor asks for a new factorisation, and reports false if this one is new.
+func (e *Engine) requestRefactor() bool {
 	if e.factor.Updates() == 0 {
 		return false
 	}
@@ -190,7 +190,7 @@ func (e *Engine) acceptPivot(byColumn, byRow float64) bool {
 	// one has no digits to offer.
 	const stalePivotError, uselessPivotError = 1e-8, 1e-3
 	mismatch := math.Abs(byColumn-byRow) / math.Abs(byRow)
-	if mismatch > stalePivotError && e.distrust() || mismatch > uselessPivotError {
+	if mismatch > stalePivotError && e.requestRefactor() || mismatch > uselessPivotError {
 		return false
 	}
 	e.run.stale = mismatch > stalePivotError
