@@ -63,15 +63,7 @@ func verifyOptimum(p *flat.Problem, e lp.Engine) error {
 
 func verifyBound(p *flat.Problem, e lp.Engine) error {
 	rounding := max(tolerance, lp.DualTolerance*math.Abs(e.Objective()))
-	// Any multipliers prove a bound, and a big-M magnifies those that should have been 0.
-	cleaned, noise := slices.Clone(e.Duals()), lp.Tiny*largest(e.Duals())
-	for i, y := range cleaned {
-		if math.Abs(y) < noise {
-			cleaned[i] = 0
-		}
-	}
-	proved := func(y []float64) float64 { return p.Offset + least(p, reduce(p, p.Cost, y), rounding) }
-	if bound := max(proved(e.Duals()), proved(cleaned)); !near(bound, e.Objective()) {
+	if bound := p.Offset + least(p, reduce(p, p.Cost, e.Duals()), rounding); !near(bound, e.Objective()) {
 		return fmt.Errorf("the duals prove %g, but Objective is %g", bound, e.Objective())
 	}
 	return nil

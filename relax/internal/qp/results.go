@@ -55,7 +55,11 @@ func (e *Engine) Duals() []float64 {
 	}
 	for j := s.cols; j < s.vars; j++ {
 		_, d := e.at(j)
-		e.out.duals[j] = (d - e.cost[j]) * s.costUnit / s.unit[j]
+		y := d - e.cost[j]
+		if math.Abs(y) <= e.leastDualTolerance*lp.Tiny/lp.DualTolerance { // a big-M would magnify it
+			y = 0
+		}
+		e.out.duals[j] = y * s.costUnit / s.unit[j]
 	}
 	return e.out.duals[s.cols:]
 }
