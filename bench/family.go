@@ -4,6 +4,7 @@ package bench
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -18,6 +19,10 @@ type Spec struct {
 	Seed uint64
 	// Hours is the horizon of a family that has one; 0 means its default.
 	Hours int
+	// Outages is how many lines may be cut, in a family that cuts them; 0 means its default.
+	Outages int
+	// Case, if not nil, is the network of a family that takes one. Size must then be 0.
+	Case *Case
 }
 
 // Instance is a generated model.
@@ -35,8 +40,10 @@ type Family struct {
 	// SizeCounts says what Spec.Size counts, such as "buses".
 	SizeCounts                    string
 	MinSize, DefaultSize, MaxSize int
-	// DefaultHours is 0 if the family has no horizon.
-	DefaultHours int
+	// DefaultHours is 0 if the family has no horizon, and DefaultOutages if it cuts no lines.
+	DefaultHours, DefaultOutages int
+	// TakesCase says that Spec.Case may stand in for a drawn network.
+	TakesCase bool
 
 	build func(Spec, *random) Instance
 }
@@ -66,9 +73,20 @@ func Generate(family string, spec Spec) (Instance, error) {
 }
 
 func (f Family) generate(spec Spec) (Instance, error) {
+	if spec.Case != nil {
+		if err := f.checkCase(spec); err != nil {
+			return Instance{}, err
+		}
+		spec.Size = len(spec.Case.buses)
+	}
 	spec.Size, spec.Hours = cmp.Or(spec.Size, f.DefaultSize), cmp.Or(spec.Hours, f.DefaultHours)
+	spec.Outages = cmp.Or(spec.Outages, f.DefaultOutages)
 	switch {
-	case spec.Size < f.MinSize || spec.Size > f.MaxSize:
+	case spec.Outages != 0 && f.DefaultOutages == 0:
+		return Instance{}, fmt.Errorf("%s has no outages", f.Name)
+	case spec.Outages < 0:
+		return Instance{}, errors.New("outages must be at least 1")
+	case spec.Case == nil && (spec.Size < f.MinSize || spec.Size > f.MaxSize):
 		return Instance{}, fmt.Errorf("the size of %s (%s) must be from %d to %d", f.Name, f.SizeCounts, f.MinSize, f.MaxSize)
 	case spec.Hours != 0 && f.DefaultHours == 0:
 		return Instance{}, fmt.Errorf("%s has no hours", f.Name)
@@ -81,4 +99,16 @@ func (f Family) generate(spec Spec) (Instance, error) {
 		instance.Model.Name = fmt.Sprintf("%s-%dx%d-%d", f.Name, spec.Size, spec.Hours, spec.Seed)
 	}
 	return instance, nil
+}
+
+func (f Family) checkCase(spec Spec) error {
+	switch {
+	case !f.TakesCase:
+		return fmt.Errorf("%s takes no case", f.Name)
+	case spec.Size != 0:
+		return errors.New("a case has its own size")
+	case len(spec.Case.buses) == 0:
+		return errors.New("the case is empty")
+	}
+	return nil
 }

@@ -50,6 +50,9 @@ func TestBadSpecsAreRefused(t *testing.T) {
 		{"nash", bench.Spec{Size: 1 << 30}, "must be from 1 to"},
 		{"nash", bench.Spec{Hours: 2}, "has no hours"},
 		{"market", bench.Spec{Hours: 1 << 30}, "hours must be"},
+		{"offer", bench.Spec{Outages: 1}, "has no outages"},
+		{"nash", bench.Spec{Case: new(bench.Case)}, "takes no case"},
+		{"offer", bench.Spec{Case: new(bench.Case)}, "the case is empty"},
 	} {
 		_, err := bench.Generate(c.family, c.spec)
 		assert.ErrorContains(t, err, c.want)

@@ -36,3 +36,18 @@ func (r *random) matrix(rows, columns, low, high, percent int) [][]float64 {
 	}
 	return a
 }
+
+// noise returns a factor within the given percent of 1.
+func (r *random) noise(percent int) float64 {
+	return r.between(1000-10*percent, 1000+10*percent) / 1000
+}
+
+// order returns 0, ..., n-1 in a random order.
+func (r *random) order(n int) []int {
+	order := make([]int, n)
+	for i := range order {
+		j := r.index(i + 1)
+		order[i], order[j] = order[j], i
+	}
+	return order
+}

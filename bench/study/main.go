@@ -23,9 +23,12 @@ type settings struct {
 	limit  time.Duration
 }
 
+// studied matches the families that are studied unless others are named. The manual's table has these.
+const studied = "^(bil|boxqp|example1|gas|invqp|knapsack|market|nash|parity|planted|qpec|rand|transport)"
+
 func main() {
 	var s settings
-	flag.StringVar(&s.match, "match", "", "study only the families whose names match this `regexp`")
+	flag.StringVar(&s.match, "match", studied, "study only the families whose names match this `regexp`")
 	flag.IntVar(&s.models, "models", 20, "the `number` of models a family, with the seeds 1, 2, ...")
 	flag.Float64Var(&s.scale, "scale", 0.4, "each family's size, as a `fraction` of its default")
 	flag.DurationVar(&s.limit, "limit", time.Minute, "the `time` allowed for each model")
