@@ -7,11 +7,13 @@ import (
 
 	"github.com/sosbb/sosbb/bnb/internal/pipeline"
 	"github.com/sosbb/sosbb/bnb/internal/structure"
-	"github.com/sosbb/sosbb/sos"
 )
 
 // Structure finds the followers among the pairs, and rewrites the model by their duality gaps.
-type Structure struct{}
+type Structure struct {
+	// Aside, unless nil, solves the small models on the way to a first point.
+	Aside pipeline.Plan
+}
 
 // Solve needs a model in SOS form.
 func (s Structure) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.Plan) (pipeline.Outcome, error) {
@@ -25,15 +27,39 @@ func (s Structure) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.
 		// A rewrite that was cut short is not repeatable, so no checkpoint may hold its model.
 		return pipeline.Outcome{}, nil
 	case rewrite == nil:
-		return rest.Solve(ctx, l)
+		s.seekPoint(ctx, l, found, nil)
+		return Constant{}.Solve(ctx, l, rest)
 	}
 	l.Noticef("structure: %v", rewrite)
-	outcome, err := s.solveRewritten(ctx, l, rewrite, rest)
-	if len(rewrite.Replaced) == 0 || !doubtful(ctx, l, outcome, err) {
-		return outcome, err
+	child := rewritten(l, rewrite)
+	s.seekPoint(ctx, child, found, rewrite)
+	outcome, err := Constant{}.Solve(ctx, child, rest)
+	if len(rewrite.Replaced) > 0 && doubtful(ctx, l, outcome, err) {
+		l.Retract()
+		rewrite = rewrite.Cautious()
+		outcome, err = rest.Solve(ctx, rewritten(l, rewrite))
 	}
-	l.Retract()
-	return s.solveRewritten(ctx, l, rewrite.Cautious(), rest)
+	return passing(l, outcome, rewrite.Explain), err
+}
+
+// seekPoint looks for a first point, unless there is one.
+func (s Structure) seekPoint(ctx context.Context, l *pipeline.Ledger, found *structure.Structure, rewrite *structure.Rewrite) {
+	if s.Aside == nil || !math.IsInf(l.Target(), 1) {
+		return
+	}
+	before := found.Work()
+	f := firstPoint{Ledger: l, game: found.Game(), aside: s.Aside, stats: pipeline.Technique{Name: "followers' response"}}
+	if f.game == nil {
+		return
+	}
+	f.find(ctx)
+	if x := l.Point(); x != nil && rewrite != nil {
+		stop, release := pipeline.StopFlag(ctx)
+		defer release()
+		f.stats.Work += rewrite.Flip(x, l.Offer, stop)
+	}
+	f.stats.Work += found.Work() - before
+	l.Book(pipeline.Of(f.stats))
 }
 
 // doubtful reports whether the pairs should be searched after all. The row of a gap has no interior,
@@ -45,22 +71,12 @@ func doubtful(ctx context.Context, l *pipeline.Ledger, outcome pipeline.Outcome,
 	return err != nil || outcome.Status == pipeline.Solved && math.IsInf(l.Target(), 1)
 }
 
-func (Structure) solveRewritten(ctx context.Context, l *pipeline.Ledger, r *structure.Rewrite, rest pipeline.Plan) (pipeline.Outcome, error) {
+func rewritten(l *pipeline.Ledger, r *structure.Rewrite) *pipeline.Ledger {
 	link := pipeline.Same
-	link.Back = func(x []float64) []float64 { return snapped(x, r.Replaced) }
-	outcome, err := rest.Solve(ctx, l.Child(r.Model, link))
-	return passing(l, outcome, r.Explain), err
-}
-
-// snapped returns x with the lesser member of each pair at 0.
-func snapped(x []float64, pairs []sos.Set) []float64 {
-	x = slices.Clone(x)
-	for _, pair := range pairs {
-		off := pair.Members[0]
-		if other := pair.Members[1]; math.Abs(x[other]) < math.Abs(x[off]) {
-			off = other
-		}
-		x[off] = 0
+	link.Back = func(x []float64) []float64 {
+		x = slices.Clone(x)
+		structure.Snap(x, r.Replaced)
+		return x
 	}
-	return x
+	return l.Child(r.Model, link)
 }

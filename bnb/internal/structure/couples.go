@@ -28,6 +28,8 @@ type couple struct {
 	// One of pair and equation is nil.
 	pair     *pair
 	equation *equation
+	// side is the member of the pair that is the function.
+	side int
 
 	// mirror has, for each term, the place of this couple's variable among the terms of that
 	// term's couple, or none.
@@ -37,6 +39,7 @@ type couple struct {
 	// follower is an index, and weight the couple's in that follower's gap.
 	follower int32
 	weight   rational.Number
+	role     role
 }
 
 // coef returns the coefficient of the couple's variable times that of a term.
@@ -219,7 +222,7 @@ func (p pairing) couple(pair *pair, side int, e *equation) {
 	members, function := p.model.Sets[pair.set].Members, pair.roots[side]
 	_, first := p.root(members[0])
 	_, second := p.root(members[1])
-	c := couple{variable: pair.roots[1-side], slack: none, scale: first.Mul(second).Signed(pair.sign), pair: pair}
+	c := couple{variable: pair.roots[1-side], slack: none, scale: first.Mul(second).Signed(pair.sign), pair: pair, side: side}
 	if e == nil {
 		c.terms = function.Expr().Terms
 	} else {
