@@ -30,6 +30,10 @@ func (o *Options) plan(trees runner.Runner, prover *stage.Prover) pipeline.Plan 
 		return when(o.uses(Presolve), stage.Presolve{Engine: o.Engine, Prove: prove}, stage.Blocks{})
 	}
 	subPlan := when(o.uses(LocalSearch), append(reduce(false), stage.Search{Runner: runner.Local{}, Settings: uncut})...)
+	structure := stage.Structure{Aside: subPlan}
+	if subPlan != nil {
+		structure.Systems = slices.Concat(when(o.uses(Equilibrium), stage.Equilibrium{}), pipeline.Plan{structure}, subPlan)
+	}
 
 	// core solves a model in SOS form. Its stages write lemmas if its search has a Prover.
 	core := func(quadratic stage.Quadratic, search stage.Search) pipeline.Plan {
@@ -39,7 +43,7 @@ func (o *Options) plan(trees runner.Runner, prover *stage.Prover) pipeline.Plan 
 		search.MayRestart = o.uses(Presolve) && !proving && !saved
 		return slices.Concat(
 			when(o.uses(Equilibrium), stage.Equilibrium{}),
-			when(o.uses(Structure), stage.Structure{}),
+			when(o.uses(Structure), structure),
 			pipeline.Plan{quadratic},
 			reduce(proving),
 			when(search.MayRestart, restart),

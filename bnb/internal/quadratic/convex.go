@@ -24,9 +24,10 @@ const (
 // Convex reports whether the objective of m is convex, or concave if it is maximised, along
 // every direction that keeps the equalities and the fixed variables. It may miss a convex
 // objective that is too large to factorise.
-func Convex(m *sos.Model) bool { return convex(m, nil) }
+func Convex(m *sos.Model) bool { return ConvexUntil(m, nil) }
 
-func convex(m *sos.Model, stop *atomic.Bool) bool {
+// ConvexUntil is [Convex], but gives up once stop is set.
+func ConvexUntil(m *sos.Model, stop *atomic.Bool) bool {
 	products := minimized(m)
 	if ok, _ := symmetric(len(m.Vars), products).semidefinite(stop); ok {
 		return true

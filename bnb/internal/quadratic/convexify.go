@@ -25,7 +25,7 @@ func Convexify(m *sos.Model) (*sos.Model, bool) { return ConvexifyUntil(m, nil) 
 
 // ConvexifyUntil is [Convexify], but gives up once stop is set.
 func ConvexifyUntil(m *sos.Model, stop *atomic.Bool) (*sos.Model, bool) {
-	ok, products, pairs := convex(m, stop), minimized(m), pairProducts(m)
+	ok, products, pairs := ConvexUntil(m, stop), minimized(m), pairProducts(m)
 	if len(pairs) == 0 {
 		return m, ok
 	}

@@ -18,7 +18,7 @@ const tight = 1e-7
 // this recovers one from a point nearby.
 func Polish(m *sos.Model, x []float64, stop *atomic.Bool) []float64 {
 	face := faceOf(m, x)
-	if !convex(face, stop) {
+	if !ConvexUntil(face, stop) {
 		return nil
 	}
 	p, to := flat.Flatten(face)

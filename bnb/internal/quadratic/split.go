@@ -68,7 +68,7 @@ func splitAlongEigenvectors(m *sos.Model, r *Ranger) (*Split, bool) {
 			s.bends = append(s.bends, bend{e, max(0, upper-lower)})
 		}
 	}
-	return s, !math.IsInf(s.Depth(), 0) && convex(s.Below(math.Inf(1)), r.stop)
+	return s, !math.IsInf(s.Depth(), 0) && ConvexUntil(s.Below(math.Inf(1)), r.stop)
 }
 
 // concaveDirections returns expressions in the bounded variables whose squares make the block

@@ -4,54 +4,81 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"github.com/sosbb/sosbb/bnb/internal/pipeline"
 	"github.com/sosbb/sosbb/bnb/internal/structure"
 	"github.com/sosbb/sosbb/sos"
 )
 
-// asideNodes is what each sub-solve for a first point may search.
+// asideNodes is what each small solve on the way to a first point may search.
 const asideNodes = 20
 
-// firstPoint is the search for a point by fixing the leader and solving the followers.
+// firstPoint fixes the leader and solves the followers, unless the ledger has a point.
 type firstPoint struct {
+	found *structure.Structure
+	// rewrite, unless nil, is what the ledger's model came from.
+	rewrite *structure.Rewrite
+	aside   pipeline.Plan
+}
+
+func (s firstPoint) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.Plan) (pipeline.Outcome, error) {
+	if !math.IsInf(l.Target(), 1) || l.Spent() {
+		return rest.Solve(ctx, l)
+	}
+	stop, release := pipeline.StopFlag(ctx)
+	defer release()
+	before := s.found.Work()
+	if game := s.found.Game(stop); game != nil {
+		r := response{Ledger: l, game: game, aside: s.aside, stats: pipeline.Technique{Name: "followers' response"}}
+		if r.find(ctx, false, stop) || r.find(ctx, true, stop) {
+			r.stats.Found++
+			if s.rewrite != nil {
+				r.stats.Work += s.rewrite.Flip(l.Point(), l.Offer, stop)
+			}
+		}
+		r.stats.Work += s.found.Work() - before
+		l.Book(pipeline.Of(r.stats))
+	}
+	return rest.Solve(ctx, l)
+}
+
+// response is the search for a first point.
+type response struct {
 	*pipeline.Ledger
 	game  *structure.Game
 	aside pipeline.Plan
 	stats pipeline.Technique
+	// tried is the leader's last choice.
+	tried []float64
 }
 
-func (f *firstPoint) find(ctx context.Context) {
-	stop, release := pipeline.StopFlag(ctx)
-	defer release()
-	for _, high := range []bool{false, true} {
-		x := make([]float64, len(f.Model.Vars))
-		if !f.fill(ctx, x, f.game.Choice(high)) {
-			return
-		}
-		f.stats.Calls++
-		if !f.game.Respond(x, stop) {
-			continue
-		}
-		if !f.Offer(x) && f.fill(ctx, x, f.game.Completion(x)) {
-			f.Offer(x)
-		}
-		if f.Point() == nil {
-			f.repair(ctx, x)
-		}
-		if f.Point() != nil {
-			f.stats.Found++
-			return
-		}
+// find tries a low or a high choice of the leader, and reports whether the ledger then has a point.
+func (r *response) find(ctx context.Context, high bool, stop *atomic.Bool) bool {
+	x := make([]float64, len(r.Model.Vars))
+	if !r.fill(ctx, x, r.game.Choice(high)) || slices.Equal(x, r.tried) {
+		return false
 	}
+	r.tried = slices.Clone(x)
+	r.stats.Calls++
+	if !r.game.Respond(x, stop) {
+		return false
+	}
+	if !r.Offer(x) && r.fill(ctx, x, r.game.Completion(x)) {
+		r.Offer(x)
+	}
+	if r.Point() == nil {
+		r.repair(ctx, x)
+	}
+	return r.Point() != nil
 }
 
 // fill writes a point of the part into x, and reports whether it has found one.
-func (f *firstPoint) fill(ctx context.Context, x []float64, part structure.Part) bool {
+func (r *response) fill(ctx context.Context, x []float64, part structure.Part) bool {
 	if len(part.Model.Vars) == 0 {
 		return true
 	}
-	point := f.solve(ctx, part.Model, f.Feasible(part.Model))
+	point := solveAside(ctx, r.Ledger, r.aside, part.Model, r.Feasible(part.Model), &r.stats)
 	if point != nil {
 		part.Into(x, point)
 	}
@@ -59,35 +86,29 @@ func (f *firstPoint) fill(ctx context.Context, x []float64, part structure.Part)
 }
 
 // repair frees the leader on the pieces that hold an answer of the followers which misses the leader's rows.
-func (f *firstPoint) repair(ctx context.Context, x []float64) {
-	near := around(f.Model, f.game.Pairs(), x)
+func (r *response) repair(ctx context.Context, x []float64) {
+	near := *r.Model
+	near.Vars = slices.Clone(near.Vars)
 	if len(near.Objective.Products) > 0 {
 		near.Objective = sos.Objective{}
 	}
-	if x = f.solve(ctx, near, f.Accepts); x != nil {
-		f.Offer(x)
-	}
-}
-
-// around returns m with the rival of each nonzero member of the pairs fixed at 0.
-func around(m *sos.Model, pairs []sos.Set, x []float64) *sos.Model {
-	near := *m
-	near.Vars = slices.Clone(m.Vars)
-	for _, pair := range pairs {
+	for _, pair := range r.game.Pairs() {
 		for side, j := range pair.Members {
-			if math.Abs(x[pair.Members[1-side]]) > sos.FeasibilityTolerance {
+			if math.Abs(x[pair.Members[1-side]]) > r.Tolerance {
 				near.Vars[j].Lower, near.Vars[j].Upper = sos.Number{}, sos.Number{}
 			}
 		}
 	}
-	return &near
+	if x = solveAside(ctx, r.Ledger, r.aside, &near, r.Accepts, &r.stats); x != nil {
+		r.Offer(x)
+	}
 }
 
-// solve returns a point of m from a short search, or nil. Its nodes are no part of the solve's.
-func (f *firstPoint) solve(ctx context.Context, m *sos.Model, accept func([]float64) bool) []float64 {
-	terms := pipeline.Terms{Gap: f.Gap, Tolerance: f.Tolerance, NodeLimit: asideNodes, Threads: 1, Memory: f.Memory}
-	l := pipeline.NewLedger(m, terms, pipeline.Watcher{Accept: accept})
-	_, _ = f.aside.Solve(ctx, l) // the main search reports what is wrong with the model
-	f.stats.Work += l.Stats().Work
-	return l.Point()
+// solveAside returns a point of m from a short search on l's terms, or nil. Its nodes are no part of l's.
+func solveAside(ctx context.Context, l *pipeline.Ledger, plan pipeline.Plan, m *sos.Model, accept func([]float64) bool, stats *pipeline.Technique) []float64 {
+	terms := pipeline.Terms{Gap: l.Gap, Tolerance: l.Tolerance, NodeLimit: asideNodes, Threads: 1, Memory: l.Memory}
+	aside := pipeline.NewLedger(m, terms, pipeline.Watcher{Accept: accept})
+	_, _ = plan.Solve(ctx, aside) // the main search reports what is wrong with the model
+	stats.Work += aside.Stats().Work
+	return aside.Point()
 }

@@ -13,6 +13,8 @@ import (
 type Structure struct {
 	// Aside, unless nil, solves the small models on the way to a first point.
 	Aside pipeline.Plan
+	// Systems, unless nil, solves a monotone system by itself, on the way to an optimum over its solutions.
+	Systems pipeline.Plan
 }
 
 // Solve needs a model in SOS form.
@@ -27,39 +29,27 @@ func (s Structure) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.
 		// A rewrite that was cut short is not repeatable, so no checkpoint may hold its model.
 		return pipeline.Outcome{}, nil
 	case rewrite == nil:
-		s.seekPoint(ctx, l, found, nil)
-		return Constant{}.Solve(ctx, l, rest)
+		return s.before(rest, found, nil).Solve(ctx, l)
 	}
 	l.Noticef("structure: %v", rewrite)
-	child := rewritten(l, rewrite)
-	s.seekPoint(ctx, child, found, rewrite)
-	outcome, err := Constant{}.Solve(ctx, child, rest)
+	outcome, err := s.before(rest, found, rewrite).Solve(ctx, rewritten(l, rewrite))
 	if len(rewrite.Replaced) > 0 && doubtful(ctx, l, outcome, err) {
 		l.Retract()
 		rewrite = rewrite.Cautious()
-		outcome, err = rest.Solve(ctx, rewritten(l, rewrite))
+		outcome, err = s.before(rest, found, nil).Solve(ctx, rewritten(l, rewrite))
 	}
 	return passing(l, outcome, rewrite.Explain), err
 }
 
-// seekPoint looks for a first point, unless there is one.
-func (s Structure) seekPoint(ctx context.Context, l *pipeline.Ledger, found *structure.Structure, rewrite *structure.Rewrite) {
-	if s.Aside == nil || !math.IsInf(l.Target(), 1) {
-		return
+// before returns the rest of the plan, after the stages that use what was found.
+func (s Structure) before(rest pipeline.Plan, found *structure.Structure, rewrite *structure.Rewrite) (plan pipeline.Plan) {
+	if s.Aside != nil {
+		plan = append(plan, firstPoint{found, rewrite, s.Aside}, Constant{})
 	}
-	before := found.Work()
-	f := firstPoint{Ledger: l, game: found.Game(), aside: s.Aside, stats: pipeline.Technique{Name: "followers' response"}}
-	if f.game == nil {
-		return
+	if s.Systems != nil {
+		plan = append(plan, monotone{found, s.Systems})
 	}
-	f.find(ctx)
-	if x := l.Point(); x != nil && rewrite != nil {
-		stop, release := pipeline.StopFlag(ctx)
-		defer release()
-		f.stats.Work += rewrite.Flip(x, l.Offer, stop)
-	}
-	f.stats.Work += found.Work() - before
-	l.Book(pipeline.Of(f.stats))
+	return append(plan, rest...)
 }
 
 // doubtful reports whether the pairs should be searched after all. The row of a gap has no interior,

@@ -184,3 +184,13 @@ func (s *Structure) data(f follower, visit func(own, datum sos.Var) bool) bool {
 	}
 	return true
 }
+
+// setsOf returns the sets of a follower's pairs.
+func (s *Structure) setsOf(f follower) (sets []sos.Set) {
+	for _, k := range f.couples {
+		if pair := s.couples[k].pair; pair != nil {
+			sets = append(sets, s.model.Sets[pair.set])
+		}
+	}
+	return sets
+}

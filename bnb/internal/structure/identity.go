@@ -87,17 +87,15 @@ func (p *identity) addCouple(weight rational.Number, c *couple) {
 	}
 }
 
-// gap returns the follower's gap, or nil if ctx has ended.
-func (s *Structure) gap(ctx context.Context, f follower) *identity {
-	p := s.newIdentity()
+// addFollower adds the follower's gap, and reports whether ctx has let it finish.
+func (p *identity) addFollower(ctx context.Context, f follower) bool {
 	for _, k := range f.couples {
 		if ctx.Err() != nil {
-			return nil
+			return false
 		}
-		p.addCouple(s.couples[k].weight, &s.couples[k])
+		p.addCouple(p.couples[k].weight, &p.couples[k])
 	}
-	p.dropVanishing()
-	return p
+	return true
 }
 
 func (p *identity) monomials() []monomial {

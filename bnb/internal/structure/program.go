@@ -24,8 +24,8 @@ const (
 // assignRoles colours the couples of f, and reports whether they are a program's. Variables with squares
 // are decisions, and a product that cancels joins a decision and a multiplier.
 func (s *Structure) assignRoles(f follower) bool {
-	if f.shape < potential {
-		return false
+	for _, k := range f.couples {
+		s.couples[k].role = unknown
 	}
 	reached := slices.DeleteFunc(slices.Clone(f.couples), func(k int32) bool { return s.couples[k].square == 0 })
 	if len(reached) == 0 {

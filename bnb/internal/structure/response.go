@@ -19,35 +19,27 @@ type Game struct {
 }
 
 // Game returns nil unless there are followers, all of them programs whose data are the leader's.
-func (s *Structure) Game() *Game {
+func (s *Structure) Game(stop *atomic.Bool) *Game {
 	if len(s.followers) == 0 || slices.ContainsFunc(s.followers, func(f follower) bool { return f.shape < potential }) {
 		return nil
 	}
-	g := s.newGame(s.followers)
+	g := s.newGame()
 	leaders := func(_, datum sos.Var) bool {
 		g.data[datum] = true
 		return !g.following[datum]
 	}
 	for _, f := range s.followers {
-		if !s.data(f, leaders) || !s.program(f) {
+		if !s.data(f, leaders) || !s.assignRoles(f) || s.kind(f, stop) == NotMonotone {
 			return nil
 		}
 	}
 	return g
 }
 
-// program reports whether f is an LP or a convex QP, and gives its couples their roles.
-func (s *Structure) program(f follower) bool {
-	for _, k := range f.couples {
-		s.couples[k].role = unknown
-	}
-	return s.assignRoles(f) && s.kind(f) != NotMonotone
-}
-
-func (s *Structure) newGame(followers []follower) *Game {
+func (s *Structure) newGame() *Game {
 	n := len(s.model.Vars)
 	g := &Game{Structure: s, following: make([]bool, n), data: make([]bool, n), hints: hints{}}
-	for _, f := range followers {
+	for _, f := range s.followers {
 		for _, k := range f.couples {
 			g.following[s.couples[k].variable] = true
 		}
@@ -112,10 +104,8 @@ func (g *Game) fillSlacks(x []float64) {
 
 // Pairs returns the followers' sets.
 func (g *Game) Pairs() (sets []sos.Set) {
-	for _, c := range g.couples {
-		if c.pair != nil && c.follower != none {
-			sets = append(sets, g.model.Sets[c.pair.set])
-		}
+	for _, f := range g.followers {
+		sets = append(sets, g.setsOf(f)...)
 	}
 	return sets
 }
@@ -131,23 +121,10 @@ func Snap(x []float64, pairs []sos.Set) {
 	}
 }
 
-// Part is a model over some of the variables of another.
-type Part struct {
-	Model *sos.Model
-	vars  []sos.Var
-}
-
-// Into writes a point of the part into x.
-func (p Part) Into(x, point []float64) {
-	for k, j := range p.vars {
-		x[j] = point[k]
-	}
-}
-
 // Choice returns the leader's own constraints. Its objective draws the followers' data to their lower
 // bounds, or with high to their upper ones.
 func (g *Game) Choice(high bool) Part {
-	p := g.part(func(j sos.Var) bool { return !g.following[j] }, nil)
+	p := g.part(g.model, func(j sos.Var) bool { return !g.following[j] }, nil)
 	for k, j := range p.vars {
 		switch v := g.model.Vars[j]; {
 		case !g.data[j] || g.free(j):
@@ -163,45 +140,5 @@ func (g *Game) Choice(high bool) Part {
 // Completion returns what is asked of those of the leader's variables that no follower sees, when
 // all others are as in x.
 func (g *Game) Completion(x []float64) Part {
-	return g.part(func(j sos.Var) bool { return !g.following[j] && !g.data[j] }, x)
-}
-
-// part returns the model of the variables inside, with no objective. Other variables have their values
-// in x. Without x, the rows that have any are left out.
-func (s *Structure) part(inside func(sos.Var) bool, x []float64) Part {
-	p, place := Part{Model: &sos.Model{}}, filled[sos.Var](len(s.model.Vars), none)
-	for j, v := range s.model.Vars {
-		if inside(sos.Var(j)) {
-			place[j] = sos.Var(len(p.vars))
-			p.vars, p.Model.Vars = append(p.vars, sos.Var(j)), append(p.Model.Vars, v)
-		}
-	}
-	within := func(t sos.Term) bool { return place[t.Var] != none }
-	outside := func(t sos.Term) bool { return place[t.Var] == none }
-	for _, r := range s.model.Rows {
-		s.visit(1)
-		if x == nil && slices.ContainsFunc(r.Terms, outside) || !slices.ContainsFunc(r.Terms, within) {
-			continue
-		}
-		var terms []sos.Term
-		var shift float64
-		for _, t := range r.Terms {
-			if within(t) {
-				terms = append(terms, sos.Term{Var: place[t.Var], Coef: t.Coef})
-			} else {
-				shift += t.Coef.Float() * x[t.Var]
-			}
-		}
-		p.Model.Rows = append(p.Model.Rows, sos.Row{Terms: terms, Lower: r.Lower.Sub(sos.Num(shift)), Upper: r.Upper.Sub(sos.Num(shift))})
-	}
-	for _, set := range s.model.Sets {
-		if !slices.ContainsFunc(set.Members, func(j sos.Var) bool { return place[j] == none }) {
-			members := make([]sos.Var, len(set.Members))
-			for k, j := range set.Members {
-				members[k] = place[j]
-			}
-			p.Model.AddSet(set.Name, set.Type, members...)
-		}
-	}
-	return p
+	return g.part(g.model, func(j sos.Var) bool { return !g.following[j] && !g.data[j] }, x)
 }

@@ -49,12 +49,13 @@ func (s *Structure) replacePairs(ctx context.Context, r *Rewrite) {
 		if f.shape != linear || !s.data(f, s.vanishes) {
 			continue
 		}
-		p := s.gap(ctx, f)
-		if p == nil || len(p.products) > 0 {
-			continue
+		p := s.newIdentity()
+		if !p.addFollower(ctx, f) {
+			break
 		}
+		p.dropVanishing()
 		negated, fit := p.objective(-1)
-		if !fit {
+		if !fit || len(negated.Products) > 0 {
 			continue
 		}
 		r.gaps = append(r.gaps, p)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"github.com/sosbb/sosbb/bnb/internal/quadratic"
 	"github.com/sosbb/sosbb/sos"
@@ -41,7 +42,7 @@ type Summary struct {
 // Summary may factorise a matrix for each follower that is no LP.
 func (s *Structure) Summary() (sum Summary) {
 	for _, f := range s.followers {
-		described := Follower{Kind: s.kind(f)}
+		described := Follower{Kind: s.kind(f, nil)}
 		for _, k := range f.couples {
 			c := &s.couples[k]
 			described.Variables = append(described.Variables, c.variable)
@@ -65,11 +66,12 @@ func (s *Structure) Summary() (sum Summary) {
 	return sum
 }
 
-func (s *Structure) kind(f follower) Kind {
+// kind may say NotMonotone once stop, which may be nil, is set.
+func (s *Structure) kind(f follower, stop *atomic.Bool) Kind {
 	switch {
 	case f.shape == linear:
 		return LP
-	case f.shape == saddle || !quadratic.Convex(s.curvature(f)):
+	case f.shape == saddle || !quadratic.ConvexUntil(s.curvature(f), stop):
 		return NotMonotone
 	case f.shape == potential:
 		return ConvexQP
