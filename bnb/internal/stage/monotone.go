@@ -61,7 +61,7 @@ func (s monotone) exactSolution(ctx context.Context, l *pipeline.Ledger, system 
 	if !certify.Convex(ctx, system.Gap()) {
 		return nil
 	}
-	proved, err := certify.Witness(ctx, system.Model, x)
+	proved, err := certify.Witness(ctx, system.Model, x, certify.Goal{Point: true})
 	if err != nil {
 		return nil
 	}

@@ -107,8 +107,15 @@ func (s *flipSearch) bestOf(moves [][]int32) (improved bool) {
 			continue
 		}
 		value := s.trial.Objective()
-		if value+leastGain*math.Abs(value) < s.value && s.offer(s.to.ToModel(s.trial.Point())) {
-			s.best, s.value, improved = slices.Clone(s.trial.Point()), value, true
+		if value+leastGain*math.Abs(value) >= s.value {
+			continue
+		}
+		point := slices.Clone(s.trial.Point())
+		for j, v := range point { // a basic member is off only up to rounding
+			point[j] = min(max(v, s.lower[j]), s.upper[j])
+		}
+		if s.offer(s.to.ToModel(point)) {
+			s.best, s.value, improved = point, value, true
 			s.base.CopyFrom(s.trial)
 		}
 	}
