@@ -22,8 +22,8 @@ type hunt struct {
 	seed     uint64
 	// thorough solves each model in every setting.
 	thorough bool
-	// confirm solves each model only as a user would.
-	confirm bool
+	// only, unless it is the zero setting, is the one way in which each model is solved.
+	only setting
 	// patience is the time for shrinking a failure.
 	patience time.Duration
 	folder   string
@@ -37,7 +37,7 @@ func (h hunt) run(ctx context.Context) (*tally, error) {
 	if err := os.MkdirAll(h.folder, 0o777); err != nil {
 		return nil, err
 	}
-	path, err := tallyPath(h.folder, fmt.Sprint(names(h.families), h.seed, h.thorough, h.confirm))
+	path, err := tallyPath(h.folder, fmt.Sprint(names(h.families), h.seed, h.thorough, h.only, h.only.doubles))
 	if err != nil {
 		return nil, err
 	}
@@ -95,8 +95,8 @@ func (h hunt) next(ctx context.Context, t *tally) error {
 
 func (h hunt) settings(seed uint64) []setting {
 	switch {
-	case h.confirm:
-		return []setting{{confirm: true}}
+	case h.only != setting{}:
+		return []setting{h.only}
 	case h.thorough:
 		return settings()
 	}

@@ -153,11 +153,25 @@ func TestConfirmedAnswersAreCounted(t *testing.T) {
 	families, err := choose("economies")
 	require.NoError(t, err)
 	for confirm, want := range map[bool]int{false: 0, true: models} {
-		done, err := hunt{families: families, models: models, confirm: confirm, folder: t.TempDir(), log: t.Output()}.run(t.Context())
+		done, err := hunt{families: families, models: models, only: setting{confirm: confirm}, folder: t.TempDir(), log: t.Output()}.run(t.Context())
 		require.NoError(t, err)
 		assert.Equal(t, want, done.Families["economies"].Confirmed)
 		assert.Positive(t, done.Families["economies"].Unbounded, "rays are confirmed too")
 	}
+}
+
+func TestDoublesMoveOnlyTheLastBit(t *testing.T) {
+	m, moved := family.All()[0].Model(1), 0
+	for i, r := range family.InDoubles(m).Rows {
+		for k, term := range r.Terms {
+			want := m.Rows[i].Terms[k].Coef.Float()
+			assert.InEpsilon(t, want, term.Coef.Float(), 0x1p-52)
+			if term.Coef.Float() != want {
+				moved++
+			}
+		}
+	}
+	assert.Positive(t, moved)
 }
 
 func TestAnUnknownFamilyIsWrongUsage(t *testing.T) {

@@ -143,6 +143,7 @@ func failure(s setting, err error) finding {
 
 // try solves m and judges the answer.
 func (t truth) try(ctx context.Context, m *sos.Model, s setting) finding {
+	m = s.given(m)
 	r, err := s.solve(ctx, m)
 	if err != nil {
 		return failure(s, err)
@@ -157,6 +158,9 @@ func (t truth) try(ctx context.Context, m *sos.Model, s setting) finding {
 	}
 	if f.failed() {
 		f.detail = fmt.Sprintf("%s %.12g with bound %.12g, for %s", r.Status, r.Objective, r.Bound, t)
+		if s.doubles {
+			f.detail += " before the data were rounded"
+		}
 	}
 	return f
 }

@@ -52,7 +52,7 @@ func keep(ctx context.Context, path string, m *sos.Model, t truth, f finding, pa
 	small := shrink(m, fails)
 	return format.WriteAtomic(path, func(w io.Writer) error {
 		fmt.Fprintf(w, "\\ %s\n\\ %s: %s: %q\n", note, f.setting, f.verdict, f.detail)
-		_, err := format.Write(w, small, format.LP)
+		_, err := format.Write(w, f.setting.given(small), format.LP)
 		return err
 	})
 }

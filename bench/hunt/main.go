@@ -38,7 +38,8 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	flags.IntVar(&h.models, "models", 10000, "how many models to examine")
 	flags.Uint64Var(&h.seed, "seed", 1, "the seed of each family's first model")
 	flags.BoolVar(&h.thorough, "all", false, "solve each model in every setting")
-	flags.BoolVar(&h.confirm, "confirm", false, "solve with the default flags only, which confirm the answer")
+	flags.BoolVar(&h.only.confirm, "confirm", false, "solve with the default flags only, which confirm the answer")
+	flags.BoolVar(&h.only.doubles, "doubles", false, "solve only the model with its data off in their last bit")
 	flags.DurationVar(&h.patience, "shrink", 10*time.Second, "the time for shrinking each failure")
 	flags.StringVar(&h.folder, "out", "bin/hunted", "the `folder` for failures and progress")
 	flags.BoolVar(&h.verbose, "v", false, "name each model before it is solved")
@@ -48,8 +49,8 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	}
 	var err error
 	h.families, err = choose(*list)
-	if h.confirm && h.thorough {
-		err = errors.New("-all and -confirm exclude each other")
+	if h.thorough && h.only != (setting{}) {
+		err = errors.New("-all goes with neither -confirm nor -doubles")
 	}
 	if flags.NArg() > 0 {
 		err = fmt.Errorf("%q is not a flag", flags.Arg(0))

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/sosbb/sosbb/bench/hunt/internal/family"
 	"github.com/sosbb/sosbb/bnb"
 	"github.com/sosbb/sosbb/relax"
 	"github.com/sosbb/sosbb/sos"
@@ -30,6 +31,8 @@ type setting struct {
 	certify bool
 	// confirm is the user's default. It covers up the faults that are hunted, so it is off unless asked for.
 	confirm bool
+	// doubles solves the model with its last bits blurred. The exact one still gives the right answer.
+	doubles bool
 }
 
 // settings lists the plain solves, with the default one first.
@@ -88,6 +91,14 @@ func (s setting) String() string {
 		flags = append(flags, "--certify")
 	}
 	return strings.Join(flags, " ")
+}
+
+// given returns the model that the solver gets.
+func (s setting) given(m *sos.Model) *sos.Model {
+	if s.doubles {
+		return family.InDoubles(m)
+	}
+	return m
 }
 
 // solve turns a panic into an error, so that its model is shrunk and kept like any other.

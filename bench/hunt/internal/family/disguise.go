@@ -58,7 +58,7 @@ func (b *builder) rescaleColumns() {
 		inverse := sos.Num(math.Pow10(-exponent))
 		v.Lower, v.Upper = v.Lower.Mul(inverse), v.Upper.Mul(inverse)
 	}
-	b.eachTerm(func(t *sos.Term) { t.Coef = t.Coef.Mul(factors[t.Var]) })
+	eachTerm(b.Model, func(t *sos.Term) { t.Coef = t.Coef.Mul(factors[t.Var]) })
 	for k, p := range b.Objective.Products {
 		b.Objective.Products[k].Coef = p.Coef.Mul(factors[p.X]).Mul(factors[p.Y])
 	}
@@ -71,7 +71,7 @@ func (b *builder) shuffle() {
 		vars[place[j]] = v
 	}
 	b.Vars = vars
-	b.eachTerm(func(t *sos.Term) { t.Var = sos.Var(place[t.Var]) })
+	eachTerm(b.Model, func(t *sos.Term) { t.Var = sos.Var(place[t.Var]) })
 	for k, p := range b.Objective.Products {
 		b.Objective.Products[k] = sos.Product{X: sos.Var(place[p.X]), Y: sos.Var(place[p.Y]), Coef: p.Coef}
 	}
@@ -89,12 +89,12 @@ func shuffled[T any](b *builder, list []T) {
 	b.rand.Shuffle(len(list), func(i, j int) { list[i], list[j] = list[j], list[i] })
 }
 
-func (b *builder) eachTerm(change func(*sos.Term)) {
-	lists := [][]sos.Term{b.Objective.Terms}
-	for _, r := range b.Rows {
+func eachTerm(m *sos.Model, change func(*sos.Term)) {
+	lists := [][]sos.Term{m.Objective.Terms}
+	for _, r := range m.Rows {
 		lists = append(lists, r.Terms)
 	}
-	for _, p := range b.Pairs {
+	for _, p := range m.Pairs {
 		lists = append(lists, p.Y.Terms, p.G.Terms)
 	}
 	for _, terms := range lists {
