@@ -13,7 +13,7 @@ import (
 // Without presolve and cuts a verdict can take far longer, or for ever. Its check gets
 // recheckWork, which settles a small model, and recheckFactor times the work of the verdict.
 const (
-	recheckWork   = 200_000_000
+	recheckWork   = 50_000_000
 	recheckFactor = 2
 )
 
