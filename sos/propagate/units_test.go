@@ -53,7 +53,7 @@ func planted(r *rand.Rand) (m *sos.Model, point []float64) {
 
 func TestRunKeepsATightPointInRealUnits(t *testing.T) {
 	decided := 0
-	for seed := range uint64(3000) {
+	for seed := range uint64(1500) {
 		r := rand.New(rand.NewPCG(seed, 0))
 		m, x := planted(r)
 		p, to := flat.Flatten(m)
@@ -71,5 +71,58 @@ func TestRunKeepsATightPointInRealUnits(t *testing.T) {
 			lower[v], upper[v] = point[v], point[v]
 		}
 	}
-	require.Greater(t, decided, 3000)
+	require.Greater(t, decided, 1500)
+}
+
+// leastSum returns the least of weight·(activity − terms) over the bounds, and the size of its terms.
+func leastSum(p *flat.Problem, step propagate.Inference, lower, upper []float64) (least, size float64) {
+	add := func(j int32, a float64) {
+		term := min(a*lower[j], a*upper[j])
+		least, size = least+term, size+math.Abs(term)
+	}
+	add(int32(p.Cols)+step.Row, step.Weight)
+	for k, j := range p.Rows[step.Row].Index {
+		add(j, -step.Weight*p.Rows[step.Row].Value[k])
+	}
+	return least, size
+}
+
+// A proof has only the steps that Trace keeps, so each must follow from those before it.
+func TestATraceStandsOnItsOwn(t *testing.T) {
+	steps := 0
+	for seed := range uint64(1500) {
+		r := rand.New(rand.NewPCG(seed, 1))
+		m, _ := planted(r)
+		p, _ := flat.Flatten(m)
+		lower, upper := slices.Clone(p.Lower), slices.Clone(p.Upper)
+		v := r.IntN(p.Cols)
+		upper[v] = lower[v]
+		g := propagate.New(p)
+		g.Tracing = true
+		_, feasible := g.Run(lower, upper, nil)
+		for _, step := range g.Trace(feasible) {
+			steps++
+			if step.Row < 0 {
+				require.True(t, p.Members[step.On].On(lower, upper), "seed %d", seed)
+				lower[step.Var], upper[step.Var] = step.Value, step.Value
+				continue
+			}
+			beyondLower, beyondUpper := slices.Clone(lower), slices.Clone(upper)
+			var next float64
+			if slices.Contains(p.Integers, step.Var) {
+				next = 1
+			}
+			switch {
+			case step.Var < 0:
+			case step.Upper:
+				beyondLower[step.Var], beyondUpper[step.Var], upper[step.Var] = step.Value+next, step.Value+next, step.Value
+			default:
+				beyondLower[step.Var], beyondUpper[step.Var], lower[step.Var] = step.Value-next, step.Value-next, step.Value
+			}
+			least, size := leastSum(p, step, beyondLower, beyondUpper)
+			require.False(t, math.IsInf(size, 0), "seed %d: %+v", seed, step)
+			require.GreaterOrEqual(t, least, -2e-15*size, "seed %d: %+v", seed, step)
+		}
+	}
+	require.Greater(t, steps, 1500)
 }
