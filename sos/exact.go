@@ -66,15 +66,18 @@ func (n Number) compare(x *big.Rat) int {
 }
 
 // ExactValue returns e at the point x.
-func (e Expr) ExactValue(x []*big.Rat) *big.Rat { return newExactPoint(x).value(e) }
+func (e Expr) ExactValue(x []*big.Rat) *big.Rat { return Objective{Expr: e}.ExactValue(x) }
 
 // ExactValue returns the objective at the point x.
 func (o Objective) ExactValue(x []*big.Rat) *big.Rat {
-	p := newExactPoint(x)
-	terms := make([]Term, len(o.Products))
-	for k, q := range o.Products {
-		terms[k].Coef = q.Coef
+	used, terms := make([]*big.Rat, len(x)), make([]Term, len(o.Products))
+	for _, t := range o.Terms {
+		used[t.Var] = x[t.Var]
 	}
+	for k, q := range o.Products {
+		terms[k].Coef, used[q.X], used[q.Y] = q.Coef, x[q.X], x[q.Y]
+	}
+	p := newExactPoint(used)
 	coefs, scale := WholeCoefs(terms)
 	var sum, t big.Int
 	for k, q := range o.Products {

@@ -202,8 +202,7 @@ func (m *prover) boundSum(lp *relaxation, solves int) {
 	for rays := 0; len(ends) > 0 && rays < solves*leavesPerSolve; rays++ {
 		switch m.maximise(lp, ends) {
 		case relax.Unbounded:
-			ray := lp.Ray()
-			ends = slices.DeleteFunc(ends, func(e columnEnd) bool { return e.sign*ray[e.col] > smallestPivot })
+			ends = withoutRay(ends, lp.Ray())
 			continue
 		case relax.Optimal:
 			m.proveSum(lp, ends)
@@ -233,17 +232,32 @@ func (m *prover) boundEach(lp *relaxation, solves int) {
 	ends := slices.DeleteFunc(m.columnEnds(), func(e columnEnd) bool {
 		return !m.missing(e) || !m.missing(columnEnd{e.col, -e.sign})
 	})
-	if len(ends) > solves {
+	if len(ends) > solves*leavesPerSolve { // each leaf would have to cancel them exactly
 		return
 	}
 	lp.load(m, -1)
-	for _, e := range ends {
-		if m.missing(e) && m.maximise(lp, []columnEnd{e}) == relax.Optimal &&
-			m.lemma(e.col, e.sign > 0, e.sign*loosened(-lp.Objective()), func() bool {
+	for len(ends) > 0 {
+		e := ends[0]
+		if ends = ends[1:]; !m.missing(e) {
+			continue
+		}
+		switch m.maximise(lp, []columnEnd{e}) {
+		case relax.Unbounded:
+			ends = withoutRay(ends, lp.Ray())
+		case relax.Optimal:
+			byDuals := func() bool {
 				lp.takeDuals(m)
 				return m.refute()
-			}) {
-			m.propagate()
+			}
+			if m.lemma(e.col, e.sign > 0, e.sign*loosened(-lp.Objective()), byDuals) {
+				m.propagate()
+			}
+		default:
 		}
 	}
+}
+
+// withoutRay drops the ends that a ray shows to have no bound.
+func withoutRay(ends []columnEnd, ray []float64) []columnEnd {
+	return slices.DeleteFunc(ends, func(e columnEnd) bool { return e.sign*ray[e.col] > smallestPivot })
 }

@@ -7,7 +7,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/sosbb/sosbb/bnb/internal/exact"
 	"github.com/sosbb/sosbb/sos/proof"
 )
 
@@ -21,19 +20,19 @@ const (
 	// far is the size beyond which a bound is not relied on for a correction.
 	far = 1 << 10
 	// densest is the most entries in a correction that is solved as a dense matrix.
-	densest = 1 << 18
+	densest = 1 << 13
 	// smallestPivot is relative to coefficients, which are below 1.
 	smallestPivot = 1e-9
 )
 
 // refute writes a leaf for the current multipliers, by the cheapest means that works: as
-// they are, with a margin, or made exact. It reports whether one did.
+// they are, with a margin, or refined in long integers. It reports whether one did.
 func (m *prover) refute() bool {
 	c := &m.latest
 	if m.refuteRounded() {
 		return true
 	}
-	m.findTight()
+	m.findTight(far)
 	if len(m.tight) == 0 || !m.promising() {
 		return false
 	}
@@ -42,7 +41,8 @@ func (m *prover) refute() bool {
 		return true
 	}
 	c.multipliers = append(c.multipliers[:0], m.original...)
-	return m.writeCancelled()
+	m.spend(c.sum(m.Cols, m.rows))
+	return m.writeRefined()
 }
 
 func (m *prover) refuteRounded() bool {
@@ -59,13 +59,13 @@ func (m *prover) writeRounded() (ok bool) {
 	return ok
 }
 
-// findTight lists the columns whose weight is meant as 0 and that have a far bound.
-func (m *prover) findTight() {
+// findTight lists the columns whose weight is meant as 0 and that have a bound beyond some size.
+func (m *prover) findTight(beyond float64) {
 	c := &m.latest
 	m.tight = m.tight[:0]
 	for _, j := range c.columns {
 		if math.Abs(c.terms[j].weight) <= meantAsZero*c.largest*c.terms[j].reach &&
-			m.lower[j] < m.upper[j] && max(-m.lower[j], m.upper[j]) > far {
+			m.lower[j] < m.upper[j] && max(-m.lower[j], m.upper[j]) > beyond {
 			m.tight = append(m.tight, j)
 		}
 	}
@@ -80,10 +80,10 @@ func (m *prover) promising() bool {
 	return c.unknown == 0 && c.value > 0
 }
 
-// tightEntries calls visit with each coefficient of a tight column in a row in use: its
-// place among the tight columns, among the multipliers, and in its row.
-func (m *prover) tightEntries(visit func(t, i, k int)) {
-	for t, j := range m.tight {
+// tightEntries calls visit with each coefficient of one of the columns in a row in use: its
+// place among those columns, among the multipliers, and in its row.
+func (m *prover) tightEntries(columns []int32, visit func(t, i, k int)) {
+	for t, j := range columns {
 		m.place[j] = int32(t + 1)
 	}
 	for i, y := range m.latest.multipliers {
@@ -93,7 +93,7 @@ func (m *prover) tightEntries(visit func(t, i, k int)) {
 			}
 		}
 	}
-	for _, j := range m.tight {
+	for _, j := range columns {
 		m.place[j] = 0
 	}
 }
@@ -121,7 +121,7 @@ func (m *prover) addMargin() bool {
 		m.matrix[(t+1)*width-1] = c.terms[j].weight - want
 	}
 	anchor := c.anchor()
-	m.tightEntries(func(t, i, k int) {
+	m.tightEntries(m.tight, func(t, i, k int) {
 		if i != anchor {
 			m.matrix[t*width+i] = m.rows[c.multipliers[i].row].Value[k]
 		}
@@ -162,64 +162,6 @@ func solveDense(matrix []float64, width int) []float64 {
 		x[s.pivot] = (row[width-1] - floats.Dot(row[:width-1], x)) / row[s.pivot]
 	}
 	return x
-}
-
-// writeCancelled changes the multipliers so that the tight columns' weights are exactly 0.
-func (m *prover) writeCancelled() bool {
-	c := &m.latest
-	c.sum(m.Cols, m.rows)
-	whole, ok := m.cancel()
-	if !ok {
-		return false
-	}
-	longest := 0
-	for _, y := range whole {
-		longest = max(longest, y.Big.BitLen())
-	}
-	c.multipliers = c.multipliers[:0]
-	for _, y := range whole {
-		c.multipliers = append(c.multipliers, multiplier{y.Row, nonzeroFloat(y.Big, -longest)})
-	}
-	c.sum(m.Cols, m.rows)
-	for _, j := range m.tight {
-		c.terms[j] = term{}
-	}
-	if c.evaluate(m.lower, m.upper); !(c.allowance() > c.inherentError()) {
-		return false
-	}
-	c.e = c.inherentError()
-	m.out.Combine(shortened(whole))
-	return true
-}
-
-// cancel returns multipliers near the current ones under which the tight columns cancel.
-func (m *prover) cancel() ([]proof.Multiplier, bool) {
-	c := &m.latest
-	longest, anchor := 0, c.anchor()
-	for _, y := range c.multipliers {
-		longest = max(longest, m.rows[y.row].bits)
-	}
-	// The unknowns are multipliers of the integer rows.
-	start := make([]big.Int, len(c.multipliers))
-	for i, y := range c.multipliers {
-		start[i].Lsh(big.NewInt(int64(y.value/c.largest/roundoff)), uint(longest-m.rows[y.row].bits))
-	}
-	equations, residual := make([]proof.Row, len(m.tight)), make([]big.Int, len(m.tight))
-	var product big.Int
-	m.tightEntries(func(t, i, k int) {
-		coef := m.rows[c.multipliers[i].row].exact.Coef[k]
-		if residual[t].Sub(&residual[t], product.Mul(&coef, &start[i])); i != anchor {
-			equations[t].Index, equations[t].Coef = append(equations[t].Index, int32(i)), append(equations[t].Coef, coef)
-		}
-	})
-	change, ok := exact.SolveEquations(m.ctx, equations, len(start), residual)
-	var whole []proof.Multiplier
-	for i, y := range c.multipliers {
-		if z := &change.Top[i]; z.Add(z, product.Mul(&start[i], change.Bottom)).Sign() != 0 {
-			whole = append(whole, proof.Multiplier{Row: y.row, Big: z.Lsh(z, uint(m.rows[y.row].bits))})
-		}
-	}
-	return whole, ok
 }
 
 // shortened divides big multipliers by their greatest common divisor.

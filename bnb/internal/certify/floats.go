@@ -61,7 +61,7 @@ func intFloat(x *big.Int, shift int) float64 {
 	if x.IsInt64() {
 		return math.Ldexp(float64(x.Int64()), shift)
 	}
-	f := new(big.Float).SetInt(x)
+	f := new(big.Float).SetPrec(mantissaBits).SetInt(x)
 	value, _ := f.SetMantExp(f, shift).Float64()
 	return value
 }

@@ -50,6 +50,7 @@ type prover struct {
 	original     []multiplier
 	tight, place []int32
 	matrix       []float64
+	sums         []big.Int
 	lists        []sos.Var
 }
 

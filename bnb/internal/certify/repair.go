@@ -93,6 +93,10 @@ func (m *prover) settleExactly() {
 		m.writeExact(s.Duals, nil)
 		return
 	}
+	if s.Status == relax.Optimal && m.aim != nil && m.convex == nil && s.Point.Cmp(int(m.Objective.Var), m.Objective.Of(m.aim)) >= 0 {
+		m.writeOptimum(s) // which spares the long divisions of a whole point
+		return
+	}
 	x, err := exact.ModelPoint(m.ctx, m.System, s.Point)
 	if m.err = err; err != nil {
 		return

@@ -10,9 +10,6 @@ import (
 // boundNoise is how far two computations of one bound on an integer may differ.
 const boundNoise = 1e-7
 
-// snapRoom is by how much an implied bound may be loosened, relative to max(1, |bound|).
-const snapRoom = 1e-13
-
 // replay reads trees of a record, and has its prover write each as a tree of the proof.
 type replay struct {
 	*prover
@@ -158,15 +155,18 @@ func (w *replay) implied() {
 	byRow := func() bool {
 		w.latest.multipliers = w.latest.multipliers[:0]
 		w.weigh(row, weight)
-		return w.refute()
+		return w.refuteRounded()
 	}
 	// A bound that was snapped to a member's zero leaves no room for rounding.
-	outwards := snapRoom * max(1, math.Abs(value))
-	if !upper {
+	outwards, trail := -max(1, math.Abs(value)), len(w.trail)
+	if upper {
 		outwards = -outwards
 	}
-	trail := len(w.trail)
-	_ = w.bounded(v, upper, value, byRow) || w.bounded(v, upper, value+outwards, byRow)
+	for _, room := range [...]float64{0, 1e-13, 1e-11, 1e-9} {
+		if w.bounded(v, upper, value+room*outwards, byRow) {
+			break
+		}
+	}
 	w.tree()
 	w.undo(trail)
 }

@@ -53,11 +53,16 @@ func (r *Relaxation) Minimize(ctx context.Context, cost []*big.Rat, hint []relax
 func ModelPoint(ctx context.Context, s *proof.System, v Vector) ([]*big.Rat, error) {
 	x := make([]*big.Rat, len(s.Vars))
 	for j, im := range s.Vars {
-		if err := work.Spend(ctx, int64(work.GCD(v.Bottom.BitLen()))); err != nil {
+		// (top/bottom − At)/Scale, with one reduction to lowest terms.
+		top := new(big.Int).Mul(&v.Top[im.Var], im.At.Denom())
+		top.Sub(top, new(big.Int).Mul(im.At.Num(), v.Bottom))
+		if err := work.Spend(ctx, int64(work.GCD(min(top.BitLen(), v.Bottom.BitLen())))); err != nil {
 			return nil, err
 		}
-		if x[j] = v.At(int(im.Var)); im.At.Sign() != 0 || im.Scale.Cmp(big.NewRat(1, 1)) != 0 {
-			x[j] = im.Invert(x[j])
+		x[j] = new(big.Rat)
+		if top.Sign() != 0 {
+			bottom := new(big.Int).Mul(im.At.Denom(), im.Scale.Num())
+			x[j].SetFrac(top.Mul(top, im.Scale.Denom()), bottom.Mul(bottom, v.Bottom))
 		}
 	}
 	return x, nil
