@@ -41,7 +41,8 @@ func (e *Engine) discourage(j int32) {
 }
 
 func (e *Engine) costPerturbation(j int32) float64 {
-	return lp.Perturbation * (1 + math.Abs(e.cost[j])) * lp.Jitter(j, e.run.perturbations+1)
+	const typicalCost = 128 // the unit of the costs lies near the least of them
+	return lp.Perturbation * (typicalCost + math.Abs(e.cost[j])) * lp.Jitter(j, e.run.perturbations+1)
 }
 
 // perturbCosts moves each reduced cost away from 0, against dual degeneracy.
