@@ -7,6 +7,7 @@
 package equilibrium
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/sosbb/sosbb/sos"
@@ -40,8 +41,14 @@ type Square struct {
 
 // Find returns the square system of a model in SOS form, or nil if it is none.
 func Find(m *sos.Model) *Square {
+	s, _ := Examine(m)
+	return s
+}
+
+// Examine is Find, and says why a model is no square system.
+func Examine(m *sos.Model) (square *Square, whyNot string) {
 	if len(m.Sets) == 0 {
-		return nil
+		return nil, "it has no pairs"
 	}
 	s := &Square{model: m, roles: make([]role, len(m.Vars)), values: make([]float64, len(m.Vars))}
 	for j, v := range m.Vars {
@@ -49,11 +56,11 @@ func Find(m *sos.Model) *Square {
 		if v.Lower.Float() == v.Upper.Float() {
 			s.roles[j] = fixed
 		} else if v.Integer {
-			return nil
+			return nil, "it has integer variables"
 		}
 	}
 	if !s.addPairs() {
-		return nil
+		return nil, "it has sets that are not pairs of variables with a sign"
 	}
 	for i, r := range m.Rows {
 		if r.Lower.Float() != r.Upper.Float() {
@@ -67,10 +74,13 @@ func Find(m *sos.Model) *Square {
 			}
 		}
 	}
-	if len(s.pairs) == 0 || len(s.equations)+len(s.copies) < len(s.pairs)+s.free {
-		return nil
+	switch open := len(s.pairs) + s.free - len(s.equations) - len(s.copies); {
+	case len(s.pairs) == 0:
+		return nil, "its bounds decide every pair"
+	case open > 0:
+		return nil, fmt.Sprintf("its variables outnumber its pairs and equations by %d", open)
 	}
-	return s
+	return s, ""
 }
 
 // Pairs returns the number of pairs that the bounds leave open.
