@@ -236,3 +236,12 @@ func TestFindsNothingInOtherModels(t *testing.T) {
 		require.Nil(t, Find(m), name)
 	}
 }
+
+func TestGivesUpAtOnceOnAnEquationTooMany(t *testing.T) {
+	m := monotone(seeded(1), 200)
+	whole := solve(t.Context(), m, ample)
+	m.AddEqual("more", sos.Var(0).Plus(1, 1), 100)
+	more := solve(t.Context(), m, ample)
+	require.Empty(t, more.method)
+	require.Less(t, more.work, whole.work/3)
+}

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sosbb/sosbb/internal/frontal"
 	"github.com/sosbb/sosbb/internal/lu"
 )
@@ -29,7 +31,7 @@ type newton struct {
 }
 
 // newNewton orders the matrix, after it has dropped the equations and the free columns that depend
-// on others. It returns nil if the equations do not decide the pairs, or the work is ended.
+// on others. It returns nil if the rest is not square, or the work is ended.
 func newNewton(s *system, m *meter) *newton {
 	n := analyzed(s, m)
 	if n == nil || !n.factorize(n.generic(), revealing) {
@@ -41,12 +43,28 @@ func newNewton(s *system, m *meter) *newton {
 		return nil
 	case !slices.Contains(rows, false) && !slices.Contains(unknowns, false):
 		return n
+	case !n.consistent():
+		return nil
 	}
 	s.keep(rows, unknowns)
 	if n = analyzed(s, m); n == nil || !n.factorize(n.generic(), quick) {
 		return nil
 	}
 	return n
+}
+
+// consistent reports whether the rows without a pivot only repeat others, so that they hold
+// wherever those do. Otherwise there are more equations than a square system has.
+func (n *newton) consistent() bool {
+	x, d, r := make([]float64, n.a.Lines()), make([]float64, n.a.Lines()), make([]float64, len(n.b))
+	random := seeded(1)
+	for j := range x {
+		x[j] = 1 + random.Float64()
+	}
+	n.residual(r, x)
+	n.solve(d, r)
+	floats.Add(x, d)
+	return n.miss(x, r) <= repeated
 }
 
 func analyzed(s *system, m *meter) *newton {

@@ -77,6 +77,8 @@ func Examine(m *sos.Model) (square *Square, whyNot string) {
 	switch open := len(s.pairs) + s.free - len(s.equations) - len(s.copies); {
 	case len(s.pairs) == 0:
 		return nil, "its bounds decide every pair"
+	case len(s.copies) > len(s.pairs):
+		return nil, "its pairs overlap"
 	case open > 0:
 		return nil, fmt.Sprintf("its variables outnumber its pairs and equations by %d", open)
 	}
@@ -88,6 +90,12 @@ func (s *Square) Pairs() int { return len(s.pairs) }
 
 // Entries returns the number of terms in the equations.
 func (s *Square) Entries() int { return s.entries + 2*len(s.copies) }
+
+// LeastWork returns the work below which no solve gets to its end.
+func (s *Square) LeastWork() int64 {
+	const perEntry = 1000
+	return perEntry * int64(s.Entries())
+}
 
 // addPairs reports false if a set is no pair of two signed variables.
 func (s *Square) addPairs() bool {

@@ -6,6 +6,8 @@ const (
 	cancelled = 1e-14
 	// dependent is the pivot up to which an equation or a free column repeats others.
 	dependent = 1e-10
+	// repeated is the relative miss of a dropped equation that rounding, in the data too, can explain.
+	repeated = 1e-4
 	// lost is the pivot that is nothing but rounding, in a column whose largest entry was 1.
 	lost = 1e-15
 	// A threshold is the least ratio of a pivot to its column's largest entry. A Newton step may be

@@ -19,7 +19,11 @@ func (Equilibrium) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.
 	if square == nil || l.Point() != nil || l.Spent() || ctx.Err() != nil {
 		return Constant{}.Solve(ctx, l, rest)
 	}
-	method, work := square.Solve(ctx, equilibriumOptions(l, square.Entries()))
+	o := equilibriumOptions(l, square)
+	if o.Work < square.LeastWork() {
+		return rest.Solve(ctx, l)
+	}
+	method, work := square.Solve(ctx, o)
 	booked := pipeline.Technique{Name: "equilibrium", Calls: 1, Work: work}
 	if method != "" {
 		booked.Found = 1
@@ -29,17 +33,19 @@ func (Equilibrium) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.
 	return Constant{}.Solve(ctx, l, rest)
 }
 
-// equilibriumOptions sets the budgets. A start is worth about a root solve. An answer is worth
-// all the iterations of the interior-point method, which ends by itself.
-func equilibriumOptions(l *pipeline.Ledger, entries int) equilibrium.Options {
+// equilibriumOptions sets the budgets. An answer is worth all the iterations of the interior-point
+// method, which ends by itself. A start is worth about a root LP, whose work grows as the square
+// of its pairs.
+func equilibriumOptions(l *pipeline.Ledger, square *equilibrium.Square) equilibrium.Options {
 	const (
-		startWork, startWorkPerEntry       = 200_000, 10_000
-		pivotingWork, pivotingWorkPerEntry = 20_000_000, 50_000
+		startWork, startWorkPerSquare, startWorkPerEntry = 100_000, 60, 20_000
+		pivotingWork, pivotingWorkPerEntry               = 20_000_000, 50_000
 	)
+	n, entries := int64(square.Pairs()), int64(square.Entries())
 	_, left := l.Left()
-	o := equilibrium.Options{Work: left, Pivoting: pivotingWork + pivotingWorkPerEntry*int64(entries), Memory: l.Memory, Accept: l.Offer}
+	o := equilibrium.Options{Work: left, Pivoting: pivotingWork + pivotingWorkPerEntry*entries, Memory: l.Memory, Accept: l.Offer}
 	if !certify.Constant(l.Model) {
-		o.Work = min(left, startWork+startWorkPerEntry*int64(entries))
+		o.Work = min(left, startWork+min(startWorkPerSquare*n*n, startWorkPerEntry*entries))
 	}
 	return o
 }
