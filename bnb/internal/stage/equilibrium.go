@@ -2,7 +2,6 @@ package stage
 
 import (
 	"context"
-	"strconv"
 
 	"github.com/sosbb/sosbb/bnb/internal/certify"
 	"github.com/sosbb/sosbb/bnb/internal/equilibrium"
@@ -27,7 +26,7 @@ func (Equilibrium) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.
 	booked := pipeline.Technique{Name: "equilibrium", Calls: 1, Work: work}
 	if method != "" {
 		booked.Found = 1
-		l.Noticef("equilibrium: a square system of %s, solved by %s", pairs(square.Pairs()), method)
+		l.Noticef("equilibrium: a square system, solved by %s", method)
 	}
 	l.Book(pipeline.Of(booked))
 	return Constant{}.Solve(ctx, l, rest)
@@ -48,11 +47,4 @@ func equilibriumOptions(l *pipeline.Ledger, square *equilibrium.Square) equilibr
 		o.Work = min(left, startWork+min(startWorkPerSquare*n*n, startWorkPerEntry*entries))
 	}
 	return o
-}
-
-func pairs(n int) string {
-	if n == 1 {
-		return "1 pair"
-	}
-	return strconv.Itoa(n) + " pairs"
 }
