@@ -10,11 +10,12 @@ from __future__ import annotations
 import math
 import sys
 from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from copy import deepcopy
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Callable, Iterable, Iterator, NamedTuple, Optional, Sequence, TypeVar, Union
+from typing import NamedTuple, Optional, TypeVar, Union
 
 T = TypeVar("T")
 
@@ -415,9 +416,6 @@ class Quantities:
     def form(self, v: int) -> Expr:
         return self.rows.get(v, var(v))
 
-    def sum_of(self, terms: Terms) -> Expr:
-        return combine(*((c, self.form(v)) for v, c in terms))
-
     def is_whole(self, form: Expr) -> bool:
         return all(j in self.integers and c.denominator == 1 for j, c in form.items())
 
@@ -430,7 +428,7 @@ class Quantities:
         return any(s == t and abs(i - j) >= self.set_types[s]
                    for s, i in self.places[a] for t, j in self.places[b])
 
-    def extreme(self, terms: Iterable[tuple[int, Fraction]], side: int) -> Optional[Fraction]:
+    def extreme(self, terms: Iterable[tuple[int, Number]], side: int) -> Optional[Fraction]:
         """One end of the terms' span."""
         total = ZERO
         for v, c in terms:
@@ -438,15 +436,15 @@ class Quantities:
                 end = self.ends.get((v, side if c > 0 else -side))
                 if end is None:
                     return None
-                total += c * end.value
+                if end.value:  # most ends are 0, and fractions are slow
+                    total += end.value * c
         return total
 
-    def refutes(self, multipliers: Terms) -> bool:
-        """Whether the sum of multiplier * (row's quantity - row's form), which is 0, cannot be."""
-        zero = combine((1, collect(multipliers)), (-1, self.sum_of(multipliers)))
+    def refutes(self, zero: Mapping[int, Number]) -> bool:
+        """Whether the ranges make a sum of quantities positive, though it is 0 at every point."""
         least = self.extreme(zero.items(), LOWER)
         if least == 0:
-            return any(self.ends[v, LOWER if c > 0 else UPPER].strict for v, c in zero.items())
+            return any(self.ends[v, LOWER if c > 0 else UPPER].strict for v, c in zero.items() if c)
         return least is not None and least > 0
 
     def read_bound(self, r: Reader, tag: str) -> Bound:
@@ -498,7 +496,7 @@ class Search(Quantities):
         """Builds the system."""
         super().__init__(m)
         self.model, self.bound = m, bound
-        self.latest: Terms = []
+        self.latest: dict[int, int] = {}  # the combination of the latest multipliers
         self.holes: Optional[dict[int, list[Decision]]] = None  # None while lemmas are read
         self.crossed_outside = False  # before the tangent that is being read
         require(len(slacks) == len(m.rows), "there is not one slack for each row")
@@ -590,12 +588,22 @@ class Search(Quantities):
             self.holes[hole] = list(self.decisions)
         else:
             if tag == "m":
-                self.latest = []
-                for i, multiplier in r.skips(len(self.rows), r.integer).items():
-                    v = self.columns + i
-                    bits = max((c.numerator.bit_length() for c in self.rows[v].values()), default=0)
-                    self.latest.append((v, Fraction(multiplier, 2 ** bits)))
+                self.latest = self.combination(r.skips(len(self.rows), r.integer))
             require(self.cross() or self.refutes(self.latest), "the multipliers refute nothing")
+
+    def combination(self, multipliers: dict[int, int]) -> dict[int, int]:
+        """The sum of m / 2^bits * (row's quantity - row's form), scaled to stay in integers."""
+        rows = {i: {j: c.numerator for j, c in self.rows[self.columns + i].items()}
+                for i in multipliers}
+        bits = {i: max(map(int.bit_length, row.values()), default=0) for i, row in rows.items()}
+        most = max(bits.values(), default=0)
+        zero: dict[int, int] = defaultdict(int)
+        for i, row in rows.items():
+            weight = multipliers[i] << (most - bits[i])
+            zero[self.columns + i] = weight
+            for j, c in row.items():
+                zero[j] -= weight * c
+        return zero
 
     def tangent_step(self, r: Reader) -> None:
         require(self.model.products and self.bound is not None, "this search can have no tangents")
@@ -611,9 +619,9 @@ class Search(Quantities):
         crossed_outside, self.crossed_outside = self.crossed_outside, self.cross()
         self.set_end(v, LOWER, None)
         self.set_end(v, UPPER, self.set_objective_row(tangent(self.f, p)))
-        self.latest = []
+        self.latest = {}
         self.tree(r)
-        self.latest = []
+        self.latest = {}
         self.rows[v], self.crossed_outside = form, crossed_outside
         self.set_end(v, LOWER, lower)
         self.set_end(v, UPPER, upper)
@@ -622,7 +630,7 @@ class Search(Quantities):
         return self.crossed_outside or super().cross()
 
     def item(self, r: Reader) -> None:
-        self.latest = []
+        self.latest = {}
         tag = r.tag("RLU")
         if tag == "R":
             terms = r.many(lambda: (r.index(self.columns), Fraction(r.integer())))
@@ -643,7 +651,7 @@ class Search(Quantities):
         for limit in limits:
             require(any(isinstance(d, Bound) and d.implies(limit) for d in known),
                     "a node has a limit that its hole has not")
-        self.latest = []
+        self.latest = {}
         self.tree(r, self.switched_off(members) + limits, [*members, *limits])
 
 
@@ -690,6 +698,9 @@ class Derivation(Quantities):
     def point(self, r: Reader) -> Expr:
         return collect(r.many(lambda: (self.variable(r), r.rational())))
 
+    def sum_of(self, terms: Terms) -> Expr:
+        return combine(*((c, self.form(v)) for v, c in terms))
+
     def span(self, terms: Terms) -> Range:
         return self.extreme(terms, LOWER), self.extreme(terms, UPPER)
 
@@ -713,7 +724,8 @@ class Derivation(Quantities):
 
     def further_step(self, r: Reader, tag: str) -> None:
         terms = r.many(lambda: (self.row(r), r.rational()))
-        require(self.cross() or self.refutes(terms) or self.refutes([(v, -c) for v, c in terms]),
+        zero = combine((1, collect(terms)), (-1, self.sum_of(terms)))
+        require(self.cross() or self.refutes(zero) or self.refutes(combine((-1, zero))),
                 "the rows refute nothing")
 
     def tree_in_each(self, r: Reader, cases: list[list[Bound]]) -> None:
