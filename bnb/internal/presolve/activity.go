@@ -17,10 +17,18 @@ type extreme struct {
 	exact number
 }
 
+// epsilon is twice the relative error of an operation. That rule fails near underflow, so no
+// number is taken to be smaller than tiny when its error is bounded.
+const epsilon, tiny = 0x1p-52, 1e-150
+
+func termScale(coefficient float64, bound *number) float64 {
+	return (math.Abs(coefficient) + tiny) * (bound.Scale() + tiny)
+}
+
 func (x *extreme) add(coefficient float64, bound *number) {
 	if term := coefficient * bound.Float(); math.Abs(term) < vast {
 		x.sum += term
-		x.scale += math.Abs(coefficient) * bound.Scale()
+		x.scale += termScale(coefficient, bound)
 	} else {
 		x.infinite++
 	}
@@ -78,10 +86,10 @@ func (m *matrix) estimate(g gap) (s estimate, ok bool) {
 		}
 	}
 	// A sum of n products errs by under (n+2)·2⁻⁵³ of their sizes (Higham 2002, §3.1). The
-	// rest of the allowance is for underflow, and for a few more operations by the caller.
-	const epsilon, spare, underflow = 0x1p-52, 8, 1e-290
+	// rest of the allowance is for a few more operations by the caller.
+	const spare = 8
 	scale := x.scale + side.Scale()
-	err := float64(len(g.row.entries)+spare)*epsilon*scale + underflow
+	err := float64(len(g.row.entries)+spare) * epsilon * scale
 	return estimate{side.Float() - rest, err, scale}, infinite == 0 && side.Finite()
 }
 
@@ -137,7 +145,8 @@ func (m *matrix) enforces(c *column, e *entry, direction float64) bool {
 	if r.stale > 0 || !ok {
 		return false
 	}
-	if spare := e.value.Float()*bound.Float() - s.value; math.Abs(spare) > 2*s.err {
+	a := e.value.Float()
+	if spare := a*bound.Float() - s.value; math.Abs(spare) > s.err+2*epsilon*termScale(a, bound) {
 		return g.side*spare > 0
 	}
 	value, ok := m.exactly(g)
@@ -187,10 +196,10 @@ func (m *matrix) impliedBound(g gap, narrow bool) (bound number, ok bool) {
 	// From here on the column is turned so that the new bound is an upper one.
 	direction := g.side * signOf(a)
 	lower, upper := direction*c.bound(-direction).Float(), direction*c.bound(direction).Float()
-	if !ok || g.side*s.value >= upper*a.Abs() {
+	if !ok || a.Abs() < tiny || g.side*s.value >= upper*a.Abs() {
 		return zero, false
 	}
-	limit, err, scale := g.side*s.value/a.Abs(), s.err/a.Abs(), s.scale/a.Abs()
+	limit, err, scale := g.side*s.value/a.Abs(), s.err/a.Abs()+tiny, s.scale/a.Abs()
 	if math.Abs(limit)+err > huge {
 		return zero, false
 	}

@@ -101,9 +101,12 @@ func (p *presolver) removeFixed(j int32) {
 	p.unseat(j)
 	p.linearize(j)
 	for len(c.entries) > 0 {
-		if !p.moveToSides(j, c.entries[len(c.entries)-1]) {
+		e := c.entries[len(c.entries)-1]
+		lower, upper, short := p.sidesWithout(j, e)
+		if !short {
 			return
 		}
+		p.moveToSides(j, e, lower, upper)
 	}
 	if !c.quadratic() {
 		p.addOffset(c.cost.Mul(c.lower))
@@ -112,27 +115,28 @@ func (p *presolver) removeFixed(j int32) {
 	}
 }
 
-// moveToSides takes the term of column j's entry e out of its row, whose sides widen by
-// the term's range. It refuses if they would grow too long.
-func (p *presolver) moveToSides(j int32, e entry) bool {
-	r, c, a := &p.rows[e.index], &p.columns[j], e.value.Neg()
+// sidesWithout returns the sides that the row of column j's entry e has without that term:
+// they widen by its range.
+func (p *presolver) sidesWithout(j int32, e entry) (lower, upper number, short bool) {
+	c, a := &p.columns[j], e.value.Neg()
 	least := a.Mul(*c.bound(-a.Float()))
 	most := least
 	if !c.fixed() {
 		most = a.Mul(*c.bound(a.Float()))
 	}
-	lower, upper, short := r.shifted(least, most)
-	if !short {
-		return false
-	}
+	p.work += 2 * exactWork
+	return p.rows[e.index].shifted(least, most)
+}
+
+// moveToSides takes that term out of the row, and gives it those sides.
+func (p *presolver) moveToSides(j int32, e entry, lower, upper number) {
+	r := &p.rows[e.index]
 	p.proof.moveToSides(e.index, j, e.value)
 	p.remove(e.index, e.twin)
-	p.work += 2 * exactWork
 	if lower.Finite() != r.lower.Finite() || upper.Finite() != r.upper.Finite() {
 		p.touchColumns(e.index)
 	}
 	r.lower, r.upper = lower, upper
-	return true
 }
 
 // addOffset adds to the objective's constant. All reductions feed that one sum, so when it

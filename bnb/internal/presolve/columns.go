@@ -98,21 +98,18 @@ func (p *presolver) absorbSingleton(j int32) {
 	c := &p.columns[j]
 	e := c.entries[0]
 	r := &p.rows[e.index]
-	if e.value.Abs()*c.size() > huge {
+	movable := c.cost.IsZero() || (r.equality() && due(r.changes, len(r.entries)) && r.admits(e.value, stablePivot))
+	if !movable || e.value.Abs()*c.size() > huge {
 		return
 	}
-	if !c.cost.IsZero() {
-		if !r.equality() || !due(r.changes, len(r.entries)) || !r.admits(e.value, stablePivot) || !p.planCosts(j, e) {
-			return
-		}
-		p.commit()
+	lower, upper, short := p.sidesWithout(j, e)
+	if !short || !p.planCosts(j, e) {
+		return
 	}
+	p.commit()
 	p.trail.begin(j, c, 0)
 	p.trail.require(r, j)
-	if !p.moveToSides(j, e) {
-		p.trail.cancel()
-		return
-	}
+	p.moveToSides(j, e, lower, upper)
 	c.gone = true
 	p.reductions++
 }

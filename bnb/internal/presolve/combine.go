@@ -35,10 +35,10 @@ func (p *presolver) startPlan(source int32) {
 // planCosts starts a plan that rids column j of its cost, by the equality of its entry e.
 func (p *presolver) planCosts(j int32, e entry) bool {
 	p.startPlan(e.index)
-	p.plan.price = p.columns[j].cost.Quo(e.value)
-	if p.plan.price.IsZero() {
+	if p.columns[j].cost.IsZero() {
 		return true
 	}
+	p.plan.price = p.columns[j].cost.Quo(e.value)
 	factor := p.plan.price.Neg()
 	for _, t := range p.rows[e.index].entries {
 		cost := zero
@@ -101,7 +101,9 @@ func (p *presolver) addProduct(x, a, b number) number {
 func (p *presolver) commit() {
 	p.proof.combine(&p.plan)
 	source := &p.rows[p.plan.source]
-	p.addOffset(p.plan.price.Mul(source.lower))
+	if !p.plan.price.IsZero() {
+		p.addOffset(p.plan.price.Mul(source.lower))
+	}
 	for k, cost := range p.plan.costs {
 		j := source.entries[k].index
 		p.columns[j].cost = cost

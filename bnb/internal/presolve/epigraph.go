@@ -72,7 +72,7 @@ func (p *presolver) splitEpigraph(t int32) {
 func (p *presolver) lineBelow(e entry, up float64) (x int32, l line, ok bool) {
 	r := &p.rows[e.index]
 	side := -up * signOf(e.value)
-	if len(r.entries) != 2 || r.side(-side).Finite() || !r.side(side).Finite() || !r.admits(e.value, stablePivot) {
+	if len(r.entries) != 2 || r.side(-side).Finite() || !r.side(side).Finite() || !r.admits(e.value, stablePivot) || !e.value.Short() {
 		return none, line{}, false
 	}
 	other, a := r.entries[1-e.twin], e.value.Signed(up)

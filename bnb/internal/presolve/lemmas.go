@@ -142,17 +142,22 @@ func (w *recorder) probed(b inference, p *probe) {
 	if w == nil {
 		return
 	}
-	q := w.columns[p.column]
-	if c := &w.model.columns[p.column]; c.binary() {
+	q, cases := w.columns[p.column], p.cases
+	switch c := &w.model.columns[p.column]; {
+	case c.binary():
 		w.tree.SplitInteger(limitOn(q, 1, c.lower))
-	} else {
+	case !cases[0].feasible:
+		// b switches a rival off, and the others need no mention.
+		w.tree.SplitSets([]lemma.Quantity{q}, []lemma.Quantity{w.columns[b.column]})
+		cases[1] = outcome{feasible: true}
+	default:
 		rivals := make([]lemma.Quantity, len(p.rivals))
 		for k, j := range p.rivals {
 			rivals[k] = w.columns[j]
 		}
 		w.tree.SplitSets([]lemma.Quantity{q}, rivals)
 	}
-	for _, o := range p.cases {
+	for _, o := range cases {
 		needed := map[int32]bool{b.end(): true}
 		if !o.feasible {
 			last := o.bounds[len(o.bounds)-1].column

@@ -21,6 +21,53 @@ func convex(seed uint64) *sos.Model {
 	return m
 }
 
+// outlandish returns a model in which some numbers are at the ends of a float's range.
+func outlandish(seed uint64) *sos.Model {
+	m, r := generate(seed), rand.New(rand.NewPCG(seed, 4))
+	stretch := func(numbers ...*sos.Number) {
+		if r.IntN(6) > 0 {
+			return
+		}
+		factor := sos.Num([]float64{1e-310, 1e-200, 1e-30, 1e16, 1e30, 1e200, 1e300}[r.IntN(7)])
+		for _, n := range numbers {
+			*n = n.Mul(factor)
+		}
+	}
+	for k := range m.Objective.Terms {
+		stretch(&m.Objective.Terms[k].Coef)
+	}
+	for j := range m.Vars {
+		stretch(&m.Vars[j].Lower, &m.Vars[j].Upper)
+	}
+	for i := range m.Rows {
+		stretch(&m.Rows[i].Lower, &m.Rows[i].Upper)
+		for k := range m.Rows[i].Terms {
+			stretch(&m.Rows[i].Terms[k].Coef)
+		}
+	}
+	return m
+}
+
+func TestOutlandishNumbersGiveValidModelsAndVerdicts(t *testing.T) {
+	var refuted int
+	for seed := range 4 * seeds() {
+		m, o := lemma.Canonical(outlandish(seed)), options(seed)
+		require.NoError(t, m.Validate(), "seed %d", seed)
+		o.Prove = true
+		r := Run(t.Context(), m, o)
+		require.Less(t, r.Work, int64(mostWork/10), "seed %d", seed)
+		switch r.Verdict {
+		case Reduced:
+			require.NoError(t, r.Model.Validate(), "seed %d", seed)
+		case Infeasible:
+			require.NoError(t, lemma.Check(t.Context(), m, r.Explain(nil)), "seed %d", seed)
+			refuted++
+		case Untouched:
+		}
+	}
+	require.Positive(t, refuted)
+}
+
 func TestTheCheckerAcceptsEveryLemma(t *testing.T) {
 	families := map[string]func(uint64) *sos.Model{"small data": generate, "real units": realistic, "rounded": rounded, "convex": convex}
 	for name, family := range families {

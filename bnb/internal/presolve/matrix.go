@@ -36,8 +36,9 @@ type column struct {
 	lower, upper, cost number
 	// gain is the most by which an error in its value grows on the way back.
 	gain float64
-	// products lists those of the objective that hold the column.
+	// products lists the products that have held the column, and factorIn counts those that still do.
 	products []int32
+	factorIn int32
 	// sets lists the sets that have held the column, and seats counts those that still do.
 	sets                   []int32
 	seats, changes         int32
@@ -46,7 +47,7 @@ type column struct {
 	integer, split, gone bool
 }
 
-func (c *column) quadratic() bool { return len(c.products) > 0 }
+func (c *column) quadratic() bool { return c.factorIn > 0 }
 
 func (c *column) fixed() bool { return c.lower.Equal(c.upper) }
 

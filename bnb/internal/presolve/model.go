@@ -2,6 +2,7 @@ package presolve
 
 import (
 	"context"
+	"slices"
 
 	"github.com/sosbb/sosbb/bnb/internal/rational"
 	"github.com/sosbb/sosbb/sos"
@@ -32,12 +33,15 @@ func (p *presolver) loadColumns(m *sos.Model) {
 		p.columns[t.Var].cost = rational.Of(t.Coef).Signed(sense(m))
 	}
 	for _, q := range m.Objective.Products {
-		k, x, y := int32(len(p.products)), &p.columns[q.X], &p.columns[q.Y]
-		p.products = append(p.products, product{int32(q.X), int32(q.Y), rational.Of(q.Coef).Signed(sense(m))})
-		x.products = append(x.products, k)
-		if x != y {
-			y.products = append(y.products, k)
+		if q.Coef.IsZero() {
+			continue
 		}
+		for _, j := range slices.Compact([]sos.Var{q.X, q.Y}) {
+			c := &p.columns[j]
+			c.products = append(c.products, int32(len(p.products)))
+			c.factorIn++
+		}
+		p.products = append(p.products, product{int32(q.X), int32(q.Y), rational.Of(q.Coef).Signed(sense(m))})
 	}
 }
 
@@ -50,7 +54,7 @@ func (p *presolver) loadRows(m *sos.Model) {
 			p.columnPlace[t.Var]++
 		}
 	}
-	p.work += 4 * entryWork * int64(total)
+	p.work, p.workLimit = 4*entryWork*int64(total), mostWork+mostWorkPerEntry*int64(total+len(m.Vars))
 	space := make([]entry, 2*total)
 	for j, n := range p.columnPlace {
 		p.columns[j].entries, space = space[:0:n], space[n:]

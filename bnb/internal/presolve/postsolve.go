@@ -38,12 +38,6 @@ func (t *trail) begin(j int32, c *column, preferred float64) {
 	t.steps = append(t.steps, step{j, c.integer, c.lower.Float(), c.upper.Float(), preferred, len(t.conditions)})
 }
 
-// cancel takes back the current step.
-func (t *trail) cancel() {
-	last := len(t.steps) - 1
-	t.steps, t.conditions = t.steps[:last], t.conditions[:t.steps[last].first]
-}
-
 func (t *trail) condition(lower, coefficient, upper float64, terms ...term) {
 	t.conditions = append(t.conditions, condition{lower, coefficient, upper, len(t.terms), len(t.terms) + len(terms)})
 	t.terms = append(t.terms, terms...)

@@ -68,6 +68,9 @@ const (
 	maxRounds = 16
 	// A round that changes less than one part in worthAnotherRound ends a phase.
 	worthAnotherRound = 2000
+	// Presolve ends after mostWork, and so much for each entry of the model. It takes far
+	// less, unless rules undo each other's work.
+	mostWork, mostWorkPerEntry = 5e8, 10_000
 	// entryWork is the work of looking at one entry, exactWork that of an exact product and
 	// sum, and longWork what that adds if it leaves the fast path.
 	entryWork, exactWork, longWork = 4, 40, 1000
@@ -83,9 +86,9 @@ type presolver struct {
 	// proof is nil unless lemmas are wanted.
 	proof *recorder
 
-	ctx        context.Context
-	verdict    Verdict
-	reductions int64
+	ctx                   context.Context
+	verdict               Verdict
+	reductions, workLimit int64
 	// tightenAll says that continuous columns get their implied bounds.
 	tightenAll bool
 	// found and plan are scratch space.
@@ -120,7 +123,9 @@ func Run(ctx context.Context, m *sos.Model, o Options) *Result {
 	return r
 }
 
-func (p *presolver) stopped() bool { return p.verdict != Reduced || p.ctx.Err() != nil }
+func (p *presolver) stopped() bool {
+	return p.verdict != Reduced || p.work > p.workLimit || p.ctx.Err() != nil
+}
 
 // repeat runs rounds of the local rules and the given passes while they pay.
 func (p *presolver) repeat(passes ...func()) {
@@ -162,7 +167,7 @@ func (p *presolver) sweep() {
 
 // settle applies the local rules until the queues are empty.
 func (p *presolver) settle() {
-	for !p.stopped() {
+	for ; !p.stopped(); p.work += entryWork {
 		if s, ok := p.setQueue.pop(); ok {
 			p.reduceSet(s)
 		} else if i, ok := p.rowQueue.pop(); ok {

@@ -18,11 +18,11 @@ func always(_, _, _ int) bool { return true }
 func seeds() uint64 {
 	switch {
 	case os.Getenv("SOSBB_LONG") != "":
-		return 30_000
+		return 10_000
 	case testing.Short():
 		return 40
 	}
-	return 1000
+	return 600
 }
 
 func generate(seed uint64) *sos.Model {

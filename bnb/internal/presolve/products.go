@@ -1,7 +1,5 @@
 package presolve
 
-import "slices"
-
 // product is the term coefficient·x·y of the objective. It is gone once that is zero.
 type product struct {
 	x, y        int32
@@ -16,19 +14,20 @@ func (p *presolver) linearize(j int32) {
 	c := &p.columns[j]
 	newCost := func(q *product) number { return p.addProduct(p.columns[q.partner(j)].cost, q.coefficient, c.lower) }
 	for _, k := range c.products {
-		if !usable(newCost(&p.products[k]), costCancellation) {
+		if q := &p.products[k]; !q.coefficient.IsZero() && !usable(newCost(q), costCancellation) {
 			return
 		}
 	}
-	products := c.products
-	c.products = nil
-	for _, k := range products {
+	for _, k := range c.products {
 		q := &p.products[k]
+		if q.coefficient.IsZero() {
+			continue
+		}
 		other := &p.columns[q.partner(j)]
 		p.proof.linearize(j, q.partner(j), q.coefficient)
 		other.cost, q.coefficient = newCost(q), zero
-		p.work += int64(len(other.products))
-		other.products = slices.DeleteFunc(other.products, func(l int32) bool { return l == k })
+		other.factorIn--
 		p.touchColumn(q.partner(j))
 	}
+	c.products, c.factorIn = nil, 0
 }

@@ -22,6 +22,11 @@ func (r *row) admits(pivot number, quality float64) bool {
 	return true
 }
 
+// divisible reports whether the sides of the row stay short if divided by the pivot.
+func (r *row) divisible(pivot number) bool {
+	return r.lower.Quo(pivot).Short() && r.upper.Quo(pivot).Short()
+}
+
 // planSubstitution plans to eliminate column j by the equality of its entry e.
 func (p *presolver) planSubstitution(j int32, e entry) bool {
 	c := &p.columns[j]
@@ -111,11 +116,14 @@ func (p *presolver) substituteDensely() {
 				continue
 			}
 			e, ok := p.choosePivot(c, densePivot, math.MaxInt, inequalities)
-			if ok && !p.rows[e.index].equality() {
+			if !ok || !p.rows[e.index].divisible(e.value) {
+				continue
+			}
+			if !p.rows[e.index].equality() {
 				// Scaled like its row, the slack does not make the row's pivots look small.
 				p.addSlack(e.index, zero, e.value.Signed(e.value.Float()))
 			}
-			if ok && p.planSubstitution(j, e) {
+			if p.planSubstitution(j, e) {
 				p.substitute(j, e)
 			}
 		}

@@ -101,13 +101,13 @@ func mulSmall(x, y Number) (product Number, ok bool) {
 
 // Quo returns x/y for a finite y that is not 0.
 func (x Number) Quo(y Number) Number {
-	inverse := y
+	var inverse Number
 	if num, den, ok := y.fraction(); ok {
 		inverse, _ = small(math.Copysign(den, num), math.Abs(num))
 	} else {
 		inverse = OfRat(new(big.Rat).Inv(y.Rat()))
 	}
-	return x.Mul(inverse.WithScale(y.scale / y.Abs() / y.Abs()))
+	return x.Mul(inverse.WithScale(min(y.scale/y.Abs()/y.Abs(), math.MaxFloat64)))
 }
 
 // gcd is Euclid's, for whole numbers under the limit.
