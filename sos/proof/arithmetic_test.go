@@ -71,12 +71,16 @@ func TestTheTallyNeverOverstates(t *testing.T) {
 	r, compared := rand.New(rand.NewPCG(4, 4)), 0
 	for trial := range 4000 {
 		s := &System{Cols: 3, Lower: make([]*big.Rat, 3), Upper: make([]*big.Rat, 3)}
+		long, multiplierBits := 62, 61+trial%3
+		if trial%4 >= 2 { // near the limit of the sums in one word
+			long, multiplierBits = 29+trial%3, 30
+		}
 		for range 3 {
-			s.AddRow(Row{[]int32{0, 1, 2}, []big.Int{*randomInt(r, 62+9*(trial%7/5)), *randomInt(r, 62), *randomInt(r, 9)}})
+			s.AddRow(Row{[]int32{0, 1, 2}, []big.Int{*randomInt(r, long+9*(trial%7/5)), *randomInt(r, long), *randomInt(r, 9)}})
 		}
 		b, longest := newBox(s), 0
 		for i := range int32(3) {
-			b.latest = append(b.latest, Multiplier{Row: i, Small: randomInt(r, 61+trial%3).Int64()})
+			b.latest = append(b.latest, Multiplier{Row: i, Small: randomInt(r, multiplierBits).Int64()})
 			longest = max(longest, b.rows[i].bits)
 		}
 		b.tally.start(&b, b.latest)

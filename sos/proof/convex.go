@@ -28,6 +28,10 @@ type Convex struct {
 
 // NewConvex returns the objective of m in s, its new system, or [ErrNotConvex].
 func NewConvex(ctx context.Context, m *sos.Model, s *System) (*Convex, error) {
+	const perProduct = 500
+	if err := work.Spend(ctx, perProduct*int64(len(m.Objective.Products))); err != nil {
+		return nil, err
+	}
 	c := newQuadratic(m.Objective, s)
 	if semidefinite(ctx, slices.Clone(c.Hessian)) {
 		return c, nil
@@ -106,8 +110,15 @@ func (c *Convex) tangentWork(bits int) int {
 // project returns the Hessian in the coordinates of the given directions.
 func (c *Convex) project(ctx context.Context, directions []Row) []Row {
 	projected := make([]Row, len(directions))
-	for k := 0; k < len(directions) && ctx.Err() == nil; k++ {
-		image, z, t := make([]big.Int, len(c.Hessian)), directions[k], new(big.Int)
+	entries := 0
+	for _, r := range slices.Concat(c.Hessian, directions) {
+		entries += 1 + len(r.Index)
+	}
+	for k, z := range directions {
+		if work.Spend(ctx, int64(entries*work.Product(z.Bits(), z.Bits()))) != nil {
+			break
+		}
+		image, t := make([]big.Int, len(c.Hessian)), new(big.Int)
 		for n, i := range z.Index {
 			for h, j := range c.Hessian[i].Index {
 				image[j].Add(&image[j], t.Mul(&z.Coef[n], &c.Hessian[i].Coef[h]))

@@ -2,7 +2,6 @@ package proof
 
 import (
 	"bufio"
-	"bytes"
 	"context"
 	"encoding/binary"
 	"errors"
@@ -115,10 +114,13 @@ func (r *blockReader) read(tags []byte) (tag byte, data []byte, err error) {
 	if size > maxBlock || !slices.Contains(tags, tag) {
 		return 0, nil, fmt.Errorf("a block %q of %d bytes cannot stand here", tag, size)
 	}
-	var buffer bytes.Buffer // beyond a usual size it grows only with what arrives
-	buffer.Grow(int(min(size, usualSize)) + bytes.MinRead)
-	_, err = io.CopyN(&buffer, r.plain, int64(size))
-	return tag, buffer.Bytes(), err
+	// Beyond a usual size the buffer grows only with what arrives.
+	for uint64(len(data)) < size && err == nil {
+		read := len(data)
+		data = append(data, make([]byte, min(size-uint64(read), usualSize))...)
+		_, err = io.ReadFull(r.plain, data[read:])
+	}
+	return tag, data, err
 }
 
 func (r *blockReader) finish() error {

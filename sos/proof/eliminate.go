@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/sosbb/sosbb/internal/work"
 	"github.com/sosbb/sosbb/sos"
 )
 
@@ -23,10 +24,10 @@ func semidefinite(ctx context.Context, rows []Row) bool {
 			return false
 		}
 		for _, i := range r.Index[1:] {
+			rows[i] = eliminate(ctx, rows[i], r)
 			if ctx.Err() != nil {
 				return false
 			}
-			rows[i] = eliminate(rows[i], r)
 		}
 	}
 	return ctx.Err() == nil
@@ -41,11 +42,11 @@ func nullSpace(ctx context.Context, rows []Row, cols int) []Row {
 			r.add(j, &unsorted.Coef[k])
 		}
 		for _, p := range pivots {
-			r = eliminate(r, p)
+			r = eliminate(ctx, r, p)
 		}
 		if len(r.Index) > 0 {
 			for i := range pivots {
-				pivots[i] = eliminate(pivots[i], r)
+				pivots[i] = eliminate(ctx, pivots[i], r)
 			}
 			pivots = append(pivots, r)
 		}
@@ -55,6 +56,9 @@ func nullSpace(ctx context.Context, rows []Row, cols int) []Row {
 	}
 	index, rates, isPivot := make([][]int32, cols), make([][]*big.Rat, cols), make([]bool, cols)
 	for _, p := range pivots {
+		if work.Spend(ctx, int64(2*len(p.Index)*work.GCD(p.Bits()))) != nil {
+			return nil
+		}
 		isPivot[p.Index[0]] = true
 		for k, j := range p.Index {
 			index[j], rates[j] = append(index[j], p.Index[0]), append(rates[j], new(big.Rat).SetFrac(&p.Coef[k], &p.Coef[0]))
@@ -62,7 +66,7 @@ func nullSpace(ctx context.Context, rows []Row, cols int) []Row {
 	}
 	var directions []Row
 	for j := range cols {
-		if !isPivot[j] {
+		if !isPivot[j] && ctx.Err() == nil {
 			coefs, _ := sos.CommonDenominator(append(rates[j], big.NewRat(-1, 1)))
 			directions = append(directions, Row{append(index[j], int32(j)), coefs})
 		}
@@ -71,10 +75,14 @@ func nullSpace(ctx context.Context, rows []Row, cols int) []Row {
 }
 
 // eliminate returns a positive multiple of r, plus the multiple of pivot that clears
-// pivot's first column.
-func eliminate(r, pivot Row) Row {
+// pivot's first column. Once ctx has ended it does nothing.
+func eliminate(ctx context.Context, r, pivot Row) Row {
 	k, found := slices.BinarySearch(r.Index, pivot.Index[0])
 	if !found {
+		return r
+	}
+	bits := max(r.Coef[k].BitLen(), pivot.Coef[0].BitLen())
+	if work.Spend(ctx, int64((len(r.Index)+len(pivot.Index))*(4*work.Product(bits, bits)+100)+2*work.GCD(bits))) != nil {
 		return r
 	}
 	factor := new(big.Int).Mul(&r.Coef[k], big.NewInt(-int64(pivot.Coef[0].Sign())))

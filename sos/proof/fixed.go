@@ -160,8 +160,10 @@ func newScaledRow(r Row) scaledRow {
 type tally struct {
 	valid bool
 	// A quantity's true weight is within doubt of weight. Both are 0 outside support.
-	weight  []int128
-	doubt   []uint64
+	weight []int128
+	doubt  []uint64
+	// narrow is scratch for the part of the weights that short rows give.
+	narrow  []int64
 	support support
 	sum     int256
 	// unknown counts the terms that are not in sum, for want of a bound that fits.
@@ -172,7 +174,7 @@ func (t *tally) refutes() bool { return t.valid && t.unknown == 0 && t.sum.posit
 
 // start works out the tally of the multipliers in b, if they are small enough, and returns its work.
 func (t *tally) start(b *box, multipliers []Multiplier) int {
-	const perEntry, perQuantity = 2, 10
+	const perEntry, perQuantity = 1, 20
 	t.valid, t.sum, t.unknown = false, int256{}, 0
 	var size uint64
 	for _, m := range multipliers {
@@ -187,10 +189,18 @@ func (t *tally) start(b *box, multipliers []Multiplier) int {
 	for _, v := range t.support.list {
 		t.weight[v], t.doubt[v] = int128{}, 0
 	}
+	t.narrow = append(t.narrow, make([]int64, len(b.ends)-len(t.narrow))...)
 	entries := t.support.gather(b, multipliers)
+	// The small coefficients of a row of at most coefBits − spare bits end in spare zeros. Without
+	// those, their products with all multipliers sum to less than 2^coefBits, which one word holds.
+	spare := min(bits.Len64(size), coefBits)
 	for _, m := range multipliers {
 		r := &b.rows[m.Row]
 		t.weight[b.cols+int(m.Row)].addProduct(m.Small, 1<<coefBits)
+		if r.bits <= coefBits-spare {
+			subtractShortRow(t.narrow, r.Index, r.small, m.Small, uint(spare))
+			continue
+		}
 		subtractRow(t.weight, r.Index, r.small, m.Small)
 		if r.bits > coefBits {
 			for _, j := range r.Index {
@@ -200,6 +210,8 @@ func (t *tally) start(b *box, multipliers []Multiplier) int {
 	}
 	t.valid = true
 	for _, v := range t.support.list {
+		t.weight[v].addProduct(t.narrow[v], 1<<spare)
+		t.narrow[v] = 0
 		t.count(int(v), &b.ends[v], 1)
 	}
 	return perEntry*entries + perQuantity*len(t.support.list)
@@ -209,6 +221,13 @@ func subtractRow(weight []int128, index []int32, coefs []int64, multiplier int64
 	coefs = coefs[:len(index)]
 	for k, j := range index {
 		weight[j].addProduct(-multiplier, coefs[k])
+	}
+}
+
+func subtractShortRow(weight []int64, index []int32, coefs []int64, multiplier int64, zeros uint) {
+	coefs, zeros = coefs[:len(index)], zeros%64 // which tells the compiler that the shift needs no test
+	for k, j := range index {
+		weight[j] -= multiplier * (coefs[k] >> zeros)
 	}
 }
 

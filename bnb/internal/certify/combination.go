@@ -2,7 +2,6 @@ package certify
 
 import (
 	"math"
-	"slices"
 
 	"github.com/sosbb/sosbb/sos/proof"
 )
@@ -63,7 +62,7 @@ func (c *combination) sum(cols int, rows []floatRow) int {
 		if entries < cols {
 			c.noteColumns(r.Index)
 		}
-		subtractRow(c.terms, r.Index, r.Value, m.value)
+		subtractRow(c.terms, r.Index, r.entries, m.value)
 		c.terms[v], c.used, c.largest = term{m.value, 1}, append(c.used, v), max(c.largest, math.Abs(m.value))
 	}
 	for j := 0; j < cols && entries >= cols; j++ {
@@ -83,12 +82,11 @@ func (c *combination) noteColumns(index []int32) {
 	}
 }
 
-func subtractRow(terms []term, index []int32, values []float64, factor float64) {
-	values = values[:len(index)]
+func subtractRow(terms []term, index []int32, entries []term, factor float64) {
+	entries = entries[:len(index)]
 	for k, j := range index {
-		t := &terms[j]
-		t.weight -= factor * values[k]
-		t.reach += math.Abs(values[k])
+		t, e := &terms[j], entries[k]
+		t.weight, t.reach = t.weight-factor*e.weight, t.reach+e.reach
 	}
 }
 
@@ -103,12 +101,21 @@ func addRow(sum []float64, index []int32, values []float64, factor float64) {
 func (c *combination) prune(cols int, lower, upper []float64) {
 	largest := 0.0
 	for _, m := range c.multipliers {
-		largest = max(largest, math.Abs(m.value))
+		if size := math.Abs(m.value); size > largest {
+			largest = size
+		}
 	}
-	c.multipliers = slices.DeleteFunc(c.multipliers, func(m multiplier) bool {
-		v := cols + int(m.row)
-		return math.Abs(m.value) <= noise*largest || (m.value > 0 && math.IsInf(lower[v], -1)) || (m.value < 0 && math.IsInf(upper[v], 1))
-	})
+	kept := c.multipliers[:0]
+	for _, m := range c.multipliers {
+		end := lower[cols+int(m.row)]
+		if m.value < 0 {
+			end = upper[cols+int(m.row)]
+		}
+		if math.Abs(m.value) > noise*largest && finite(end) {
+			kept = append(kept, m)
+		}
+	}
+	c.multipliers = kept
 }
 
 // evaluate works out the least sum over the bounds.
@@ -182,7 +189,7 @@ func (c *combination) round(list []proof.Multiplier) ([]proof.Multiplier, bool) 
 	}
 	unit := max(allowed/spare, inherent)
 	for _, m := range c.multipliers {
-		if whole := int64(math.Round(m.value / unit)); whole != 0 {
+		if whole := int64(math.RoundToEven(m.value / unit)); whole != 0 {
 			list = append(list, proof.Multiplier{Row: m.row, Small: whole})
 		}
 	}

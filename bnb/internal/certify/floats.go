@@ -27,8 +27,10 @@ type floatSystem struct {
 
 type floatRow struct {
 	flat.Row
-	exact proof.Row
-	bits  int
+	// entries has each value with its size, which is what a combination sums.
+	entries []term
+	exact   proof.Row
+	bits    int
 }
 
 func newFloatSystem(s *proof.System) *floatSystem {
@@ -45,6 +47,7 @@ func newFloatSystem(s *proof.System) *floatSystem {
 
 func newFloatRow(r proof.Row) floatRow {
 	row := floatRow{Row: flat.Row{Index: r.Index, Value: make([]float64, len(r.Index))}, exact: r, bits: r.Bits()}
+	row.entries = make([]term, len(r.Index))
 	unit := math.Ldexp(1, -row.bits)
 	for k := range r.Coef {
 		if c := &r.Coef[k]; row.bits < 64 {
@@ -52,6 +55,7 @@ func newFloatRow(r proof.Row) floatRow {
 		} else {
 			row.Value[k] = nonzeroFloat(c, -row.bits)
 		}
+		row.entries[k] = term{row.Value[k], math.Abs(row.Value[k])}
 	}
 	return row
 }

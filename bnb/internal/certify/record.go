@@ -258,15 +258,21 @@ const entrySize = 4 + 8
 // sparse writes the entries of v that are not 0, and returns their number.
 func (r *recorder) sparse(v []float64) int {
 	start := len(r.data) + 4
-	data := slices.Grow(r.data, 4+entrySize*len(v))[:start]
+	data, end := slices.Grow(r.data, 4+entrySize*len(v))[:start+entrySize*len(v)], start
 	for i, x := range v {
-		if x != 0 {
-			data = binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint32(data, uint32(i)), math.Float64bits(x))
+		// Zeros are too irregular for a branch: each entry is written, and the next may overwrite it.
+		entry := data[end : end+entrySize]
+		binary.LittleEndian.PutUint32(entry, uint32(i))
+		binary.LittleEndian.PutUint64(entry[4:], math.Float64bits(x))
+		step := 0
+		if math.Float64bits(x)<<1 != 0 {
+			step = entrySize
 		}
+		end += step
 	}
-	binary.LittleEndian.PutUint32(data[start-4:], uint32(len(data)-start))
-	r.data = data
-	return (len(data) - start) / entrySize
+	binary.LittleEndian.PutUint32(data[start-4:], uint32(end-start))
+	r.data = data[:end]
+	return (end - start) / entrySize
 }
 
 func (r *recorder) count(n int) { r.data = binary.AppendUvarint(r.data, uint64(n)) }

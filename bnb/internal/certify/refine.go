@@ -44,8 +44,11 @@ func (m *prover) writeRefined() bool {
 	for i, y := range c.multipliers {
 		l.add(i, y.value/largest)
 	}
-	m.findTight(0)
-	l.refine(anchor)
+	// Free columns must be cancelled in any case.
+	if slices.ContainsFunc(m.tight, func(j int32) bool { return finite(m.lower[j]) || finite(m.upper[j]) }) {
+		m.findTight(0)
+		l.refine(anchor)
+	}
 
 	var cancelled []int32
 	for attempt := 0; m.err == nil; attempt++ {

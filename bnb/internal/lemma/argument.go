@@ -82,8 +82,20 @@ type File struct {
 	Argument   *Argument
 }
 
+// Encoded is a file that is ready to be read, as often as needed.
+type Encoded struct{ whole Argument }
+
 // Reader returns the bytes of the file.
-func (f File) Reader() (io.Reader, error) {
+func (e Encoded) Reader() (io.Reader, error) {
+	list, err := e.whole.readers(nil)
+	return io.MultiReader(list...), err
+}
+
+// Reader returns the bytes of a file that is read once.
+func (f File) Reader() (io.Reader, error) { return f.Encode().Reader() }
+
+// Encode writes the model and the claim.
+func (f File) Encode() Encoded {
 	var header, claim encoder
 	header.namedModel(f.Model)
 	claim.flag(f.Argument != nil)
@@ -98,8 +110,7 @@ func (f File) Reader() (io.Reader, error) {
 	if f.Argument != nil {
 		whole.pieces = append(whole.pieces, piece{argument: f.Argument})
 	}
-	list, err := whole.readers(nil)
-	return io.MultiReader(list...), err
+	return Encoded{whole}
 }
 
 // bound returns the bound in the model's own sense, or nil.

@@ -34,6 +34,12 @@ func termLists(m *sos.Model) []*[]sos.Term {
 
 // model writes m but for its pairs, its sense and its names.
 func (e *encoder) model(m *sos.Model, negateObjective bool) {
+	const perEntry = 5 // bytes, as a guess
+	entries := 4 * (len(m.Vars) + len(m.Rows))
+	for _, r := range m.Rows {
+		entries += len(r.Terms)
+	}
+	e.data = slices.Grow(e.data, perEntry*entries)
 	e.natural(len(m.Vars))
 	for _, v := range m.Vars {
 		e.ends(v.Lower, v.Upper)
@@ -112,10 +118,11 @@ func (e *encoder) form(terms []sos.Term) {
 		slices.SortFunc(terms, byVariable)
 	}
 	e.natural(len(terms))
-	next := sos.Var(0)
+	local, next := *e, sos.Var(0) // a local encoder spares a store to the heap for each byte
 	for _, t := range terms {
-		e.natural(int(t.Var - next))
-		e.number(Of(t.Coef))
+		local.natural(int(t.Var - next))
+		local.number(Of(t.Coef))
 		next = t.Var + 1
 	}
+	*e = local
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math/big"
 	"math/bits"
+	"slices"
 
 	"github.com/sosbb/sosbb/sos"
 )
@@ -77,25 +78,28 @@ func either(first bool, a, b byte) byte {
 
 func (e *encoder) small(z int64) { e.data = binary.AppendVarint(e.data, z) }
 
-// integer writes a signed varint of any length.
-func (e *encoder) integer(x *big.Int) {
+func (e *encoder) integer(x *big.Int) { e.data = appendInteger(e.data, x) }
+
+// appendInteger appends a signed varint of any length.
+func appendInteger(data []byte, x *big.Int) []byte {
 	if x.IsInt64() {
-		e.small(x.Int64())
-		return
+		return binary.AppendVarint(data, x.Int64())
 	}
 	z := new(big.Int).Lsh(x, 1)
 	if x.Sign() < 0 {
 		z.Not(z)
 	}
-	words := z.Bits()
-	for i, length := 0, z.BitLen(); i < length; i += 7 {
-		word, shift := i/bits.UintSize, i%bits.UintSize
+	words, length := z.Bits(), uint(z.BitLen())
+	for i := uint(0); i < length; i += 7 {
+		word, shift := int(i/bits.UintSize), i%bits.UintSize
 		digit := words[word] >> shift
 		if shift+7 > bits.UintSize && word+1 < len(words) {
 			digit |= words[word+1] << (bits.UintSize - shift)
 		}
-		e.tag(byte(digit)&0x7f | either(i+7 < length, 0x80, 0))
+		data = append(data, byte(digit)|0x80)
 	}
+	data[len(data)-1] &^= 0x80
+	return data
 }
 
 func (e *encoder) number(n Number) {
@@ -118,6 +122,7 @@ func (e *encoder) optional(r *big.Rat) {
 
 func (e *encoder) vector(top []big.Int, bottom *big.Int) {
 	e.natural(len(top))
+	e.data = slices.Grow(e.data, len(top)*(1+bottom.BitLen()/14))
 	e.integer(bottom)
 	for j := range top {
 		e.integer(&top[j])

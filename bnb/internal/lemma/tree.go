@@ -3,6 +3,7 @@ package lemma
 import (
 	"encoding/binary"
 	"math/big"
+	"slices"
 
 	"github.com/sosbb/sosbb/sos"
 	"github.com/sosbb/sosbb/sos/proof"
@@ -146,6 +147,9 @@ func Trees() *Block { return &Block{kind: 'T'} }
 // End returns the last block.
 func End() *Block { return &Block{kind: 'E'} }
 
+// Grow makes room for n more bytes.
+func (b *Block) Grow(n int) { b.data = slices.Grow(b.data, n) }
+
 // Pack returns the block as it stands in a file.
 func (b *Block) Pack() []byte { return b.block(b.kind) }
 
@@ -200,16 +204,16 @@ func (b *Block) Tangent(top []big.Int, bottom *big.Int) {
 func (b *Block) Combine(multipliers []proof.Multiplier) {
 	b.tag('m')
 	b.natural(len(multipliers))
-	next := int32(0)
+	data, next := b.data, int32(0) // a local slice spares a store to the heap for each byte
 	for _, m := range multipliers {
-		b.natural(int(m.Row - next))
-		next = m.Row + 1
+		data, next = binary.AppendUvarint(data, uint64(m.Row-next)), m.Row+1
 		if m.Big != nil {
-			b.integer(m.Big)
+			data = appendInteger(data, m.Big)
 		} else {
-			b.small(m.Small)
+			data = binary.AppendVarint(data, m.Small)
 		}
 	}
+	b.data = data
 }
 
 // Again is a leaf that the latest multipliers of this tree refute.

@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"math/big"
+	"slices"
 
 	"github.com/sosbb/sosbb/bnb/internal/certify"
 	"github.com/sosbb/sosbb/bnb/internal/gap"
@@ -94,7 +95,7 @@ func cause(err error) error {
 // accepted is a proof that the checker has accepted, with its claim.
 type accepted struct {
 	*proof.Claim
-	file lemma.File
+	whole lemma.Encoded
 }
 
 // check proves what it can of the outcome for a canonical ledger, and has the checker read that.
@@ -113,8 +114,8 @@ func check(ctx context.Context, l *pipeline.Ledger, outcome pipeline.Outcome, go
 	case proved.Argument == nil && proved.Point == nil:
 		return accepted{}, errNothingToProve
 	}
-	a := accepted{file: lemma.File{Model: l.Model, Point: proved.Point, Ray: proved.Ray, Argument: proved.Argument}}
-	r, err := a.file.Reader()
+	a := accepted{whole: lemma.File{Model: l.Model, Point: proved.Point, Ray: proved.Ray, Argument: proved.Argument}.Encode()}
+	r, err := a.whole.Reader()
 	if err != nil {
 		return accepted{}, err
 	}
@@ -126,8 +127,9 @@ var errNothingToProve = errors.New("the search ended before it had a point or a 
 
 // indirect reports whether a search of the model as it stands may succeed where a proof has failed.
 func indirect(reason error) bool {
-	return errors.Is(reason, errIndirect) || errors.Is(reason, proof.ErrNotConvex) || errors.Is(reason, proof.ErrRejected) ||
-		errors.Is(reason, errNothingToProve)
+	is := func(target error) bool { return errors.Is(reason, target) }
+	stopped := is(context.Canceled) || is(context.DeadlineExceeded)
+	return !stopped && slices.ContainsFunc([]error{errIndirect, errNothingToProve, proof.ErrNotConvex, proof.ErrRejected}, is)
 }
 
 // secondSearch runs the bare plan from the best point so far, and checks its outcome. The search
@@ -159,7 +161,7 @@ func (a accepted) write(w io.Writer) error {
 	if w == nil {
 		return nil
 	}
-	r, err := a.file.Reader()
+	r, err := a.whole.Reader()
 	if err == nil {
 		_, err = io.Copy(w, r)
 	}
@@ -173,10 +175,17 @@ func (a accepted) status(l *pipeline.Ledger) pipeline.Status {
 		return pipeline.Unbounded
 	case a.Infeasible():
 		return pipeline.Solved
-	case a.Point != nil && a.Bound != nil && withinGap(l.Gap, certify.Minimised(l.Model, a.Point), a.file.Argument.Bound):
+	case a.Point != nil && a.Bound != nil && withinGap(l.Gap, certify.Minimised(l.Model, a.Point), a.minimisedBound(l)):
 		return pipeline.Solved
 	}
 	return pipeline.Stopped
+}
+
+func (a accepted) minimisedBound(l *pipeline.Ledger) *big.Rat {
+	if l.Model.Objective.Maximize {
+		return new(big.Rat).Neg(a.Bound)
+	}
+	return a.Bound
 }
 
 // withinGap reports whether a bound is close enough to an objective. Both are minimised.
