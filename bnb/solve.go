@@ -12,7 +12,7 @@ import (
 )
 
 // leastGrace is the least time that a proof gets to be finished in after a time limit.
-const leastGrace = 20 * time.Second
+const leastGrace = 2 * time.Second
 
 // Solve returns a global optimum of m, or shows that there is none. If a limit or ctx ends it
 // first, the result has the best point found and a valid bound, and the error is nil.

@@ -82,6 +82,9 @@ func (c *Record) Close() {
 	c.body.close()
 }
 
+// Abandoned reports whether the record has passed its limit, and so holds nothing.
+func (c *Record) Abandoned() bool { return c.abandoned }
+
 // Recorder returns a recorder for one task at a time.
 func (c *Record) Recorder() search.Recorder { return &recorder{record: c, quadratic: c.quadratic} }
 

@@ -33,9 +33,7 @@ func (w *worker) branchOn(c *candidate, side int) outcome {
 	child := func(side int) Node {
 		n := parent
 		n.Depth, n.Retries = n.Depth+1, 0
-		if w.recorder == nil {
-			n.Bound = max(n.Bound, c.bound[side])
-		}
+		n.Bound = max(n.Bound, c.bound[side])
 		if !c.observed {
 			n.Origin = Origin{float32(c.amount[side]), c.key[side], parent.Bound}
 		}
@@ -46,22 +44,25 @@ func (w *worker) branchOn(c *candidate, side int) outcome {
 	f.split.Var, f.split.Floor = c.Var, c.Floor
 	if len(w.stack) > w.maxDepth {
 		// There is no room to keep the other side, so it waits at once.
-		w.enter(&c.Split, 1-side, child(1-side))
+		w.enter(c, 1-side, child(1-side))
 		w.nodeToQueue()
-		f.side, f.node = side, child(side)
+		f.keep(w, c, side, child(side))
 		w.pop()
 		return branched
 	}
-	f.side, f.node = 1-side, child(1-side)
-	w.enter(&c.Split, side, child(side))
+	f.keep(w, c, 1-side, child(1-side))
+	w.enter(c, side, child(side))
 	return branched
 }
 
 // enter moves to the first side of a split.
-func (w *worker) enter(s *Split, side int, n Node) {
+func (w *worker) enter(c *candidate, side int, n Node) {
 	if w.recorder != nil {
-		w.recorder.Split(s, side)
+		w.recorder.Split(&c.Split, side)
+	}
+	if c.evidence[side] != nil {
+		w.keepParent(c.evidence[side])
 	}
 	w.node = n
-	w.takeSide(s, side)
+	w.takeSide(&c.Split, side)
 }

@@ -18,6 +18,8 @@ type candidate struct {
 	score float64
 	// observed says that the pseudocosts need not learn from the children.
 	observed bool
+	// evidence, while recording, proves each bound that strong branching has raised.
+	evidence [2]*optimum
 }
 
 var noBounds = [2]float64{math.Inf(-1), math.Inf(-1)}
@@ -33,12 +35,15 @@ type candidates struct {
 	longSets []int32
 	arena    []int32
 	order    []int32
+	// optima is storage for the evidence, of which the first usedOptima are taken.
+	optima     []*optimum
+	usedOptima int
 }
 
 // findCandidates lists the splits that cut off the point v or, with a ray, the half-line
 // from it, and reports whether there are any. If strict, even rounding counts as a violation.
 func (w *worker) findCandidates(v, ray []float64, strict bool) bool {
-	w.list, w.arena = w.list[:0], w.arena[:0]
+	w.list, w.arena, w.usedOptima = w.list[:0], w.arena[:0], 0
 	w.measureMembers(v, ray, strict)
 	for _, k := range w.on {
 		if other := w.partner[k]; other < 0 {

@@ -116,12 +116,10 @@ func (w *worker) cutOff() bool {
 	return true
 }
 
-func (w *worker) keepParent(lp relax.Engine) {
+// keepParent notes, while recording, what bounds the current node until it is solved.
+func (w *worker) keepParent(from Evidence) {
 	if w.recorder != nil {
-		w.parent.duals = append(w.parent.duals[:0], lp.Duals()...)
-		if len(w.Problem.Products) > 0 {
-			w.parent.point = append(w.parent.point[:0], lp.Point()...)
-		}
+		w.parent.take(from, len(w.Problem.Products) > 0)
 		w.parentSolved = true
 	}
 }

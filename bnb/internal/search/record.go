@@ -61,3 +61,10 @@ type optimum struct{ duals, point []float64 }
 func (o *optimum) Duals() []float64 { return o.duals }
 func (o *optimum) Point() []float64 { return o.point }
 func (*optimum) Ray() []float64     { return nil }
+
+func (o *optimum) take(from Evidence, quadratic bool) {
+	o.duals = append(o.duals[:0], from.Duals()...)
+	if quadratic {
+		o.point = append(o.point[:0], from.Point()...)
+	}
+}

@@ -25,6 +25,17 @@ type frame struct {
 	// node describes that side, and off is the parent's.
 	node Node
 	off  bitset
+	// evidence, if tried is set, is what strong branching has shown of that side.
+	evidence optimum
+	tried    bool
+}
+
+// keep makes a side of the candidate the one that waits.
+func (f *frame) keep(w *worker, c *candidate, side int, n Node) {
+	f.side, f.node, f.tried = side, n, c.evidence[side] != nil
+	if f.tried {
+		f.evidence.take(c.evidence[side], len(w.Problem.Products) > 0)
+	}
 }
 
 // push saves the current state in a new frame.
@@ -51,9 +62,12 @@ func (w *worker) pop() {
 	f := &w.stack[depth]
 	w.stack = w.stack[:depth]
 	w.lp.CopyFrom(w.saved[depth])
-	if !math.IsInf(f.node.Bound, -1) {
+	switch {
+	case f.tried:
+		w.keepParent(&f.evidence)
+	case !math.IsInf(f.node.Bound, -1):
 		w.keepParent(w.lp)
-	} else {
+	default:
 		w.parentSolved = false
 	}
 	copy(w.off, f.off)

@@ -34,6 +34,24 @@ func (w *worker) trySide(c *candidate, side int, objective float64) relax.Status
 	if gain, ok := w.gain(w.trial, status, objective); ok {
 		w.observe(c.key[side], c.amount[side], gain)
 		c.gain[side], c.bound[side] = gain, max(objective, w.trial.Objective())
+		if w.recorder != nil && c.bound[side] > objective {
+			w.keepEvidence(c, side, status, objective)
+		}
 	}
 	return status
+}
+
+// keepEvidence keeps the duals behind the bound of a side, or else takes that bound back. Those of
+// a QP prove nothing before its optimum.
+func (w *worker) keepEvidence(c *candidate, side int, status relax.Status, objective float64) {
+	if status != relax.Optimal && len(w.Problem.Products) > 0 {
+		c.bound[side] = objective
+		return
+	}
+	if w.usedOptima == len(w.optima) {
+		w.optima = append(w.optima, new(optimum))
+	}
+	c.evidence[side] = w.optima[w.usedOptima]
+	w.usedOptima++
+	c.evidence[side].take(w.trial, len(w.Problem.Products) > 0)
 }

@@ -68,7 +68,7 @@ func (p *Prover) search(ctx context.Context, r runner.Runner, job runner.Job) (p
 		return s.Record.Recorder
 	}
 	status, err := r.Search(ctx, job)
-	if s.Record == nil {
+	if s.Record == nil || s.Record.Abandoned() {
 		return pipeline.Outcome{Status: status}, err
 	}
 	s.Point, s.Best, s.Bound = job.Point(), job.Target(), job.Progress().Bound
