@@ -33,7 +33,10 @@ func (p modulus) mulAdd(a, b, c uint64) uint64 {
 	return rest
 }
 
-func (p modulus) neg(a uint64) uint64 { return (uint64(p) - a) % uint64(p) }
+// fold reduces a number below 2p. If it is below p, the difference wraps round to more.
+func (p modulus) fold(a uint64) uint64 { return min(a, a-uint64(p)) }
+
+func (p modulus) neg(a uint64) uint64 { return p.fold(uint64(p) - a) }
 
 func (p modulus) inverse(a uint64) uint64 {
 	t, next, r, rest := int64(0), int64(1), int64(p), int64(a)
@@ -77,6 +80,8 @@ type factors struct {
 	rows   []proof.Row
 	cols   int
 	pivots []pivot
+	// solveWork is the work of a solve with the factors.
+	solveWork int
 }
 
 // elimination is the part of the matrix that has no pivot yet.
@@ -88,6 +93,8 @@ type elimination struct {
 	count    []int32
 	place    []int32 // scratch: one more than a column's place in the pivot row
 	seen     []bool  // scratch, by place in the pivot row
+	// singletons has the columns with one entry, and shortest the rows with any.
+	singletons, shortest tournament
 }
 
 func (m *meter) factorise(rows []proof.Row, cols int, p modulus) *factors {
@@ -104,11 +111,19 @@ func (m *meter) factorise(rows []proof.Row, cols int, p modulus) *factors {
 			}
 		}
 	}
+	e.singletons, e.shortest = newTournament(cols), newTournament(len(rows))
+	for j := range int32(cols) {
+		e.rankColumn(j)
+	}
+	for i := range int32(len(rows)) {
+		e.rankRow(i)
+	}
 	f := &factors{meter: m, p: p, rows: rows, cols: cols}
 	for i, k := e.choose(); i >= 0; i, k = e.choose() {
 		step := e.eliminate(i, k)
 		f.pivots = append(f.pivots, step)
-		m.spend(inverseWork + len(rows) + modularWork*len(step.lower)*(1+len(step.upper)))
+		f.solveWork += 2*modularWork + 2*(len(step.lower)+len(step.upper))
+		m.spend(inverseWork + modularWork*len(step.lower)*(1+len(step.upper)))
 	}
 	return f
 }
@@ -121,19 +136,14 @@ func (e *elimination) insert(i int32, x entry) {
 // choose returns a row and a place in it, or -1: a column singleton, else the
 // emptiest column of the shortest row. No pivot is too small, so only fill matters.
 func (e *elimination) choose() (row int32, place int) {
-	if j := int32(slices.Index(e.count, 1)); j >= 0 {
+	if j := e.singletons.winner(); j >= 0 {
 		for _, i := range e.inColumn[j] {
 			if k := e.find(i, j); k >= 0 {
 				return i, k
 			}
 		}
 	}
-	row = -1
-	for i, r := range e.rows {
-		if len(r) > 0 && (row < 0 || len(r) < len(e.rows[row])) {
-			row = int32(i)
-		}
-	}
+	row = e.shortest.winner()
 	if row >= 0 {
 		for k, x := range e.rows[row] {
 			if e.count[x.at] < e.count[e.rows[row][place].at] {
@@ -143,6 +153,10 @@ func (e *elimination) choose() (row int32, place int) {
 	}
 	return row, place
 }
+
+func (e *elimination) rankRow(i int32) { e.shortest.enter(i, len(e.rows[i]), len(e.rows[i]) > 0) }
+
+func (e *elimination) rankColumn(j int32) { e.singletons.enter(j, 0, e.count[j] == 1) }
 
 func (e *elimination) find(i, j int32) int {
 	return slices.IndexFunc(e.rows[i], func(x entry) bool { return x.at == j })
@@ -171,11 +185,15 @@ func (e *elimination) eliminate(row int32, place int) pivot {
 			multiple := e.p.neg(e.p.mulAdd(e.take(i, k).value, step.inverse, 0))
 			step.lower = append(step.lower, entry{i, multiple})
 			e.addMultiple(i, multiple, step.upper)
+			e.rankRow(i)
 		}
 	}
 	for _, u := range step.upper {
 		e.place[u.at] = 0
+		e.rankColumn(u.at)
 	}
+	e.rankColumn(step.col)
+	e.rankRow(row)
 	return step
 }
 
@@ -202,6 +220,7 @@ func (e *elimination) addMultiple(i int32, multiple uint64, upper []entry) {
 
 // solveMod solves the pivot rows of A·x = b, with x zero off the pivot columns. It spoils b.
 func (f *factors) solveMod(b, x []uint64) {
+	f.spend(f.solveWork)
 	for _, s := range f.pivots {
 		f.scatter(b, b[s.row], s.lower)
 	}
@@ -212,6 +231,7 @@ func (f *factors) solveMod(b, x []uint64) {
 
 // solveTransposedMod is solveMod for the transposed matrix.
 func (f *factors) solveTransposedMod(c, y []uint64) {
+	f.spend(f.solveWork)
 	for _, s := range f.pivots {
 		y[s.row] = f.p.mulAdd(c[s.col], s.inverse, 0)
 		f.scatter(c, f.p.neg(y[s.row]), s.upper)
@@ -221,17 +241,28 @@ func (f *factors) solveTransposedMod(c, y []uint64) {
 	}
 }
 
+// scatter adds a multiple of the entries to v. One division serves all products (Shoup's method).
 func (f *factors) scatter(v []uint64, multiple uint64, entries []entry) {
-	if multiple != 0 {
-		for _, x := range entries {
-			v[x.at] = f.p.mulAdd(multiple, x.value, v[x.at])
-		}
+	if multiple == 0 || len(entries) == 0 {
+		return
+	}
+	p := uint64(f.p)
+	share, _ := bits.Div64(multiple, 0, p)
+	for _, x := range entries {
+		quotient, _ := bits.Mul64(share, x.value)
+		v[x.at] = f.p.fold(v[x.at] + f.p.fold(multiple*x.value-quotient*p))
 	}
 }
 
-func (f *factors) gather(v []uint64, entries []entry) (sum uint64) {
+// gather returns the product of the entries with v. It sums in two words, and divides once.
+func (f *factors) gather(v []uint64, entries []entry) uint64 {
+	var high, low uint64
 	for _, x := range entries {
-		sum = f.p.mulAdd(x.value, v[x.at], sum)
+		hi, lo := bits.Mul64(x.value, v[x.at])
+		var carry uint64
+		low, carry = bits.Add64(low, lo, 0)
+		high = f.p.fold(high + hi + carry)
 	}
+	_, sum := bits.Div64(high, low, uint64(f.p))
 	return sum
 }

@@ -75,37 +75,95 @@ type lifting struct {
 }
 
 func (l lifting) solve(b []big.Int) Vector {
-	residual, sum, digit := make([]big.Int, len(b)), make([]big.Int, l.unknowns), new(big.Int)
-	for _, i := range l.equations {
-		residual[i].Set(&b[i])
-	}
-	bMod, xMod := make([]uint64, len(b)), make([]uint64, l.unknowns)
-	prime, power, t := new(big.Int).SetUint64(uint64(l.p)), big.NewInt(1), new(big.Int)
-	for digits, nextTry := 1, 1; ; digits++ {
-		for i := range bMod {
-			bMod[i] = l.p.reduce(&residual[i])
+	residuals, bMod := l.residuals(b), make([]uint64, len(b))
+	x := newExpansion(l.meter, l.p)
+	for nextTry := 1; ; {
+		digits := make([]uint64, l.unknowns)
+		clear(bMod)
+		for k, i := range l.equations {
+			bMod[i] = residuals[k].reduce(l.p)
 		}
-		l.solveMod(bMod, xMod)
-		for j, d := range xMod {
-			sum[j].Add(&sum[j], l.mul(t, digit.SetUint64(d), power))
-		}
-		power.Mul(power, prime)
-		if digits == nextTry {
-			if x, ok := l.reconstruct(sum, power); ok && l.solvedBy(x, b) {
-				return x
+		l.solveMod(bMod, digits)
+		x.digits = append(x.digits, digits)
+		if len(x.digits) == nextTry {
+			if v, ok := x.reconstruct(); ok && l.solvedBy(v, b) {
+				return v
 			}
-			nextTry += 1 + digits/3
+			nextTry += 1 + nextTry/4
 		}
-		for _, i := range l.equations {
-			l.spend(4*callWork + modularWork*(len(l.rows[i].Index)+len(residual[i].Bits())))
-			subtractDot(&residual[i], l.rows[i], xMod, t)
-			residual[i].Quo(&residual[i], prime)
-		}
+		l.advance(residuals, digits)
 	}
 }
 
-// subtractDot subtracts r·digits from sum, with t as scratch. Most of a solve is spent here, so
-// coefficients of one word are summed in three words, the positive and the negative apart.
+// residual is what the digits so far leave of an equation's side, divided by their power. It soon
+// is no larger than the coefficients, and moves into a word if those are short.
+type residual struct {
+	long *big.Int
+	word int64
+	// coefs is nil unless the sum of their sizes is below 2^62.
+	coefs []int64
+}
+
+func (l lifting) residuals(b []big.Int) []residual {
+	entries := 0
+	for _, i := range l.equations {
+		entries += len(l.rows[i].Coef)
+	}
+	residuals, long, words := make([]residual, len(l.equations)), make([]big.Int, len(l.equations)), make([]int64, entries)
+	for k, i := range l.equations {
+		coefs := l.rows[i].Coef
+		r := residual{long: long[k].Set(&b[i]), coefs: words[:len(coefs)]}
+		words = words[len(coefs):]
+		for at := range coefs {
+			if coefs[at].BitLen()+bits.Len(uint(len(coefs))) > 62 {
+				r.coefs = nil
+				break
+			}
+			r.coefs[at] = coefs[at].Int64()
+		}
+		residuals[k] = r
+	}
+	return residuals
+}
+
+func (r *residual) reduce(p modulus) uint64 {
+	if r.long != nil {
+		return p.reduce(r.long)
+	}
+	return uint64(r.word%int64(p)+int64(p)) % uint64(p)
+}
+
+// advance takes the rows times the digits from the residuals, and divides them by the prime.
+func (l lifting) advance(residuals []residual, digits []uint64) {
+	prime, t := new(big.Int).SetUint64(uint64(l.p)), new(big.Int)
+	// A division that leaves no rest is a product with the inverse modulo 2^64. Each of Newton's
+	// steps doubles the bits of it that are right.
+	inverse := uint64(l.p)
+	for range 5 {
+		inverse *= 2 - uint64(l.p)*inverse
+	}
+	for k, i := range l.equations {
+		r, row := &residuals[k], l.rows[i]
+		if r.long != nil && r.coefs != nil && r.long.IsInt64() {
+			r.long, r.word = nil, r.long.Int64()
+		}
+		if r.long != nil {
+			l.spend(4*callWork + modularWork*(len(row.Index)+len(r.long.Bits())))
+			subtractDot(r.long, row, digits, t)
+			r.long.Quo(r.long, prime)
+			continue
+		}
+		l.spend(modularWork + len(row.Index))
+		low := uint64(r.word)
+		for at, j := range row.Index {
+			low -= uint64(r.coefs[at]) * digits[j]
+		}
+		r.word = int64(low * inverse)
+	}
+}
+
+// subtractDot subtracts r·digits from sum, with t as scratch.
+// Coefficients of one word are summed in three words, the positive and the negative apart.
 func subtractDot(sum *big.Int, r proof.Row, digits []uint64, t *big.Int) {
 	var parts [2][3]uint64
 	for k, j := range r.Index {
@@ -134,46 +192,4 @@ func subtractDot(sum *big.Int, r proof.Row, digits []uint64, t *big.Int) {
 
 func (l lifting) solvedBy(x Vector, b []big.Int) bool {
 	return !slices.ContainsFunc(l.equations, func(i int32) bool { return !l.satisfies(x, l.rows[i], &b[i]) })
-}
-
-// reconstruct finds small fractions with the given residues. The denominator of one
-// entry is nearly that of all, so few entries need Euclid's algorithm.
-func (l lifting) reconstruct(residues []big.Int, m *big.Int) (Vector, bool) {
-	x, limit := Vector{make([]big.Int, len(residues)), big.NewInt(1)}, m.BitLen()/2-1
-	var t big.Int
-	for j := range residues {
-		top := x.Top[j].Mod(l.mul(&t, &residues[j], x.Bottom), m)
-		if top.BitLen() <= limit {
-			continue
-		}
-		if t.Sub(top, m).BitLen() <= limit {
-			top.Set(&t)
-			continue
-		}
-		factor := l.shorten(top, m, limit)
-		if x.Bottom.Mul(x.Bottom, factor).BitLen() > limit {
-			return x, false
-		}
-		for k := range j {
-			l.mul(&x.Top[k], &x.Top[k], factor)
-		}
-	}
-	return x, true
-}
-
-// shorten multiplies a, modulo m, by the least positive factor that brings it within
-// limit bits, and returns that factor (Wang's rational reconstruction).
-func (l lifting) shorten(a, m *big.Int, limit int) *big.Int {
-	r0, r1, t0, t1 := new(big.Int).Set(m), new(big.Int).Set(a), new(big.Int), big.NewInt(1)
-	q, rest, product := new(big.Int), new(big.Int), new(big.Int)
-	for r1.BitLen() > limit {
-		l.spend(3 * (callWork + len(m.Bits())))
-		q.QuoRem(r0, r1, rest)
-		r0, r1, rest = r1, rest, r0
-		t0, t1 = t1, t0.Sub(t0, product.Mul(q, t1))
-	}
-	if a.Set(r1); t1.Sign() < 0 {
-		a.Neg(a)
-	}
-	return t1.Abs(t1)
 }
