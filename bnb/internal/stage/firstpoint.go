@@ -6,13 +6,18 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/sosbb/sosbb/bnb/internal/certify"
 	"github.com/sosbb/sosbb/bnb/internal/pipeline"
 	"github.com/sosbb/sosbb/bnb/internal/structure"
 	"github.com/sosbb/sosbb/sos"
 )
 
-// asideNodes is what each small solve on the way to a first point may search.
-const asideNodes = 20
+const (
+	// asideNodes is what each small solve on the way to a first point may search.
+	asideNodes = 20
+	// With fewer than manySets, the root of a linear model gives a better point nearly as soon.
+	manySets = 1000
+)
 
 // firstPoint fixes the leader and solves the followers, unless the ledger has a point.
 type firstPoint struct {
@@ -23,7 +28,7 @@ type firstPoint struct {
 }
 
 func (s firstPoint) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.Plan) (pipeline.Outcome, error) {
-	if !math.IsInf(l.Target(), 1) || l.Spent() {
+	if !math.IsInf(l.Target(), 1) || l.Spent() || !s.pays(l.Model) {
 		return rest.Solve(ctx, l)
 	}
 	stop, release := pipeline.StopFlag(ctx)
@@ -41,6 +46,11 @@ func (s firstPoint) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline
 		l.Book(pipeline.Of(r.stats))
 	}
 	return rest.Solve(ctx, l)
+}
+
+func (s firstPoint) pays(m *sos.Model) bool {
+	switched := s.rewrite != nil && s.rewrite.Switched()
+	return switched || len(m.Sets) >= manySets || len(m.Objective.Products) > 0 || certify.Constant(m)
 }
 
 // response is the search for a first point.

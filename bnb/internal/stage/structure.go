@@ -36,13 +36,16 @@ func (s Structure) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.
 	if len(rewrite.Replaced) > 0 && doubtful(ctx, l, outcome, err) {
 		l.Retract()
 		rewrite = rewrite.Cautious()
-		outcome, err = s.before(rest, found, nil).Solve(ctx, rewritten(l, rewrite))
+		outcome, err = s.before(rest, found, rewrite).Solve(ctx, rewritten(l, rewrite))
 	}
 	return passing(l, outcome, rewrite.Explain), err
 }
 
 // before returns the rest of the plan, after the stages that use what was found.
 func (s Structure) before(rest pipeline.Plan, found *structure.Structure, rewrite *structure.Rewrite) (plan pipeline.Plan) {
+	if rewrite != nil && rewrite.NewObjective() {
+		plan = append(plan, Refine{}) // rents and costs cancel where price times quantity did not
+	}
 	if s.Aside != nil {
 		plan = append(plan, firstPoint{found, rewrite, s.Aside}, Constant{})
 	}

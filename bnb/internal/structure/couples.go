@@ -39,7 +39,9 @@ type couple struct {
 	// follower is an index, and weight the couple's in that follower's gap.
 	follower int32
 	weight   rational.Number
-	role     role
+	// role, column and row are its places in the follower's program. The last two may be none.
+	role        role
+	column, row int32
 }
 
 // coef returns the coefficient of the couple's variable times that of a term.

@@ -1,7 +1,6 @@
 package structure
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/sosbb/sosbb/bnb/internal/lemma"
@@ -14,7 +13,8 @@ import (
 type equation struct {
 	terms []sos.Term
 	side  rational.Number
-	// origin is the combination of the model's equalities and fixed variables that it is.
+	// origin is the combination of the model's equalities and fixed variables that it is. The first is
+	// the one whose place it takes.
 	origin []multiple
 	// used says that it defines a variable or is in a couple.
 	used bool
@@ -39,31 +39,6 @@ func (e *equation) coef(j sos.Var) rational.Number {
 func (e *equation) besides(known ...sos.Var) sos.Var {
 	k := slices.IndexFunc(e.terms, func(t sos.Term) bool { return !slices.Contains(known, t.Var) })
 	return e.terms[k].Var
-}
-
-// without returns e with the variable j eliminated by another equation, which has it.
-func (e *equation) without(j sos.Var, by *equation) equation {
-	factor := e.coef(j).Quo(by.coef(j)).Neg()
-	sum := equation{side: e.side.Add(factor.Mul(by.side)), origin: slices.Clone(e.origin)}
-	for _, o := range by.origin {
-		sum.origin = append(sum.origin, multiple{o.quantity, factor.Mul(o.coef)})
-	}
-	terms := slices.Clone(e.terms)
-	for _, t := range by.terms {
-		terms = append(terms, sos.Term{Var: t.Var, Coef: factor.Mul(rational.Of(t.Coef)).Model()})
-	}
-	slices.SortFunc(terms, func(a, b sos.Term) int { return cmp.Compare(a.Var, b.Var) })
-	for k := 0; k < len(terms); k++ {
-		t := terms[k]
-		if k+1 < len(terms) && terms[k+1].Var == t.Var {
-			k++
-			t.Coef = rational.Of(t.Coef).Add(rational.Of(terms[k].Coef)).Model()
-		}
-		if !t.Coef.IsZero() {
-			sum.terms = append(sum.terms, t)
-		}
-	}
-	return sum
 }
 
 func isPoint(lower, upper sos.Number) bool { return !lower.IsInf() && lower.Cmp(upper) == 0 }
@@ -116,41 +91,4 @@ func (s *Structure) columns() []column {
 		}
 	}
 	return columns
-}
-
-// undoSchur gives each member an equation of its own where two share theirs, as in
-// u = (y + g)/2, v⁺ − v⁻ = (y − g)/2, u = v⁺ + v⁻.
-func (s *Structure) undoSchur() {
-	columns, changed, member := s.columns(), make([]bool, len(s.equations)), make([]bool, len(s.model.Vars))
-	for _, set := range s.model.Sets {
-		for _, j := range set.Members {
-			member[j] = true
-		}
-	}
-	for _, set := range s.model.Sets {
-		if s.sign(set) == 0 {
-			continue
-		}
-		a, b := set.Members[0], set.Members[1]
-		first, second := columns[a].first, columns[a].first^columns[a].rest
-		if columns[a].count != 2 || columns[a] != columns[b] || changed[first] || changed[second] {
-			continue
-		}
-		changed[first], changed[second] = true, true
-		for _, i := range []int32{first, second} {
-			e := &s.equations[i]
-			if len(e.terms) != 3 {
-				continue
-			}
-			u := e.besides(a, b)
-			if third := columns[u].rest ^ i; columns[u].count == 2 && !changed[third] && !member[u] {
-				mean := s.equations[third]
-				*e, s.definition[u] = e.without(u, &mean), &mean
-				s.equations[third], changed[third] = equation{used: true}, true
-			}
-		}
-		e, f := &s.equations[first], &s.equations[second]
-		s.work += exactWork * int64(len(e.terms)+len(f.terms))
-		*e, *f = e.without(b, f), f.without(a, e)
-	}
 }

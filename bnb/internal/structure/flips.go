@@ -62,6 +62,9 @@ func (r *Rewrite) Flip(x []float64, offer func(x []float64) bool, stop *atomic.B
 	return s.base.Effort().Work + s.trial.Effort().Work + s.propagator.Work()
 }
 
+// Switched reports whether the leader acts on followers through binaries that [Rewrite.Flip] can flip.
+func (r *Rewrite) Switched() bool { return len(r.switches()) > 0 }
+
 func (r *Rewrite) switches() (binaries []sos.Var) {
 	for _, gap := range r.gaps {
 		for _, reasons := range gap.conflicts {

@@ -16,8 +16,6 @@ const (
 	saddle shape = iota
 	// curved: only variables that have squares are left in products. It may be convex.
 	curved
-	// potential: it is curved, and the couples are the KKT conditions of one QP.
-	potential
 	// linear: all products cancel, as for the KKT conditions of an LP.
 	linear
 )
@@ -160,10 +158,10 @@ func (s *Structure) shapeOf(group []int32) (result shape, balanced bool) {
 			case flat && !cancels(own, mirrored):
 				return saddle, true
 			case flat:
-			case t.Var == c.variable || cancels(own, -mirrored):
-				result = min(result, potential)
+			case t.Var == c.variable:
+				result = curved
 			default:
-				result, balanced = curved, balanced && cancels(own, mirrored)
+				balanced = balanced && cancels(math.Abs(own), -math.Abs(mirrored))
 			}
 		}
 	}

@@ -2,6 +2,7 @@ package structure
 
 import (
 	"cmp"
+	"math"
 	"math/bits"
 	"slices"
 
@@ -9,12 +10,13 @@ import (
 	"github.com/sosbb/sosbb/sos/flat"
 )
 
-// hints keeps the last basis of each pattern of program. Hours and scenarios repeat one matrix,
+// hints keeps the last basis for each matrix. Hours and scenarios repeat theirs,
 // though perhaps in another order, and the basis of one is nearly that of the next.
 type hints map[uint64][]relax.Place
 
-// pattern is a program's variables in an order that depends on the places of its entries alone,
-// but for ties, and a key for all programs that are alike in that.
+// pattern is a program's variables in an order that depends on its matrix alone, but for ties,
+// and a key for all programs with that matrix. The places of the entries would not do: a basis for other
+// signs or scales is worse than none.
 type pattern struct {
 	key   uint64
 	order []int32
@@ -36,9 +38,10 @@ func patternOf(p *flat.Problem) pattern {
 			mixed[j] = mix(colour)
 		}
 		for i, r := range p.Rows {
-			for _, j := range r.Index {
-				colours[j] += mixed[p.Cols+i]
-				colours[p.Cols+i] += mixed[j]
+			for k, j := range r.Index {
+				entry := math.Float64bits(r.Value[k])
+				colours[j] += mix(mixed[p.Cols+i] ^ entry)
+				colours[p.Cols+i] += mix(mixed[j] ^ entry)
 			}
 		}
 	}

@@ -138,22 +138,27 @@ func number(x rational.Number) lemma.Number {
 	return lemma.Rat(x.Rat())
 }
 
-// explain writes the lemmas that the zeros need, and returns those negated.
-func (p *identity) explain(d *lemma.Derivation) []lemma.Product {
+// explain adds the row that e is.
+func (e *equation) explain(d *lemma.Derivation) lemma.Quantity {
+	terms := make([]lemma.Term, len(e.origin))
+	for k, o := range e.origin {
+		terms[k] = lemma.Term{Quantity: o.quantity, Coef: number(o.coef)}
+	}
+	return d.NewRow(terms...)
+}
+
+// explain writes the lemmas that the zeros need, and returns those negated. quantities has the
+// equations that are rows already, and gains the others.
+func (p *identity) explain(d *lemma.Derivation, quantities map[*equation]lemma.Quantity) []lemma.Product {
 	for _, reasons := range p.conflicts {
 		explainConflict(d, reasons)
 	}
-	quantities := map[*equation]lemma.Quantity{}
 	quantity := func(e *equation) lemma.Quantity {
 		if len(e.origin) == 1 {
 			return e.origin[0].quantity
 		}
 		if _, known := quantities[e]; !known {
-			terms := make([]lemma.Term, len(e.origin))
-			for k, o := range e.origin {
-				terms[k] = lemma.Term{Quantity: o.quantity, Coef: number(o.coef)}
-			}
-			quantities[e] = d.NewRow(terms...)
+			quantities[e] = e.explain(d)
 		}
 		return quantities[e]
 	}

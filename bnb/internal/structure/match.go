@@ -75,7 +75,7 @@ func (m *matching) count(item int, change int32) {
 	if c.count == [2]int32{1, 1} {
 		m.changed = append(m.changed, signature)
 	}
-	m.visit(2)
+	m.work += exactWork
 }
 
 // sign brings the new couples into the signatures.

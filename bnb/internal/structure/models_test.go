@@ -144,6 +144,21 @@ func (b *builder) offers(buses int) *sos.Model {
 	return b.conditions()
 }
 
+// stackelberg is a leader who sells at the price that Cournot firms leave.
+func (b *builder) stackelberg(firms int) *sos.Model {
+	sales, price, slope := b.variable(0, inf), b.variable(-inf, inf), b.number(0.1, 2)
+	demand := price.Plus(slope, sales).PlusConst(-b.number(80, 120))
+	for range firms {
+		output := b.decision(0, b.number(10, 60), sos.Expr{})
+		b.gradient[output] = output.Times(slope).Plus(-1, price).PlusConst(b.number(10, 50))
+		demand = demand.Plus(slope, output)
+	}
+	b.equal(demand)
+	b.Maximize(sales.Times(-b.number(5, 30)))
+	b.AddProduct(1, price, sales)
+	return b.conditions()
+}
+
 // zeroWhen makes v zero where the binary has the value, by an indicator or by big-M rows.
 func (b *builder) zeroWhen(v, binary sos.Var, value float64, bigM bool) {
 	on := binary.Expr()
@@ -285,7 +300,7 @@ func (b *builder) disguised(m *sos.Model) *sos.Model {
 		m = m.SchurForm()
 	}
 	m = m.Clone()
-	scales := [][2]float64{{1, 1}, {1, 1}, {10, 0.1}, {0.1, 10}, {0.25, 4}, {-1, -1}, {-2, -0.5}}
+	scales := [][2]float64{{1, 1}, {1, 1}, {10, 0.1}, {0.1, 10}, {0.25, 4}, {1000, 0.001}, {0.001, 1000}, {-1, -1}, {-2, -0.5}}
 	place, factors, vars := b.Perm(len(m.Vars)), make([]sos.Number, len(m.Vars)), make([]sos.Variable, len(m.Vars))
 	between := func(lower, upper, factor sos.Number) (sos.Number, sos.Number) {
 		if factor.Float() < 0 {
@@ -313,7 +328,7 @@ func (b *builder) disguised(m *sos.Model) *sos.Model {
 		m.Objective.Products[k] = sos.Product{X: sos.Var(place[p.X]), Y: sos.Var(place[p.Y]), Coef: p.Coef.Mul(factors[p.X]).Mul(factors[p.Y])}
 	}
 	for i, r := range m.Rows {
-		factor := sos.Num([]float64{1, -1, 3, 0.7, -12.5}[b.IntN(5)])
+		factor := sos.Num([]float64{1, -1, 3, 0.7, -12.5, 1000, 0.001}[b.IntN(7)])
 		r.Terms = sos.Sum(sos.Expr{Terms: r.Terms}.Scale(factor)).Terms
 		r.Lower, r.Upper = between(r.Lower, r.Upper, factor)
 		m.Rows[i] = r

@@ -95,8 +95,8 @@ type Pinned struct {
 	solution []*big.Rat
 }
 
-// Pin takes an exact point of the system's model, whose gap must be convex. m has the variables and
-// the system's sets of the model in which the structure was found, and begins with its rows.
+// Pin takes an exact point of the system's model, whose gap must be convex. m is the model of the
+// structure's [Rewrite], or if there is none the one in which it was found.
 func (y *System) Pin(m *sos.Model, point []*big.Rat) *Pinned {
 	pinned := *m
 	pinned.Vars = slices.Clone(m.Vars)
@@ -124,7 +124,11 @@ func (y *System) Pin(m *sos.Model, point []*big.Rat) *Pinned {
 // equations, the gap's tangent at the solution (a*, b*) is Σ weight·(a*·b + b*·a), which so is at most 0.
 func (p *Pinned) Explain(child *lemma.Argument) *lemma.Argument {
 	d := lemma.NewDerivation(p.original)
-	products := p.system.gap.explain(d)
+	rows := map[*equation]lemma.Quantity{}
+	for _, e := range p.system.gap.separated {
+		rows[e] = e.origin[0].quantity
+	}
+	products := p.system.gap.explain(d, rows)
 	var point []lemma.Term
 	for j, x := range p.solution {
 		if x.Sign() != 0 {

@@ -133,6 +133,7 @@ func (f *fit) conditions(list []condition, k int32) []condition {
 func (f *fit) weights() (weights []rational.Number, found bool) {
 	f.base, f.rate = make([]rational.Number, len(f.couples)), make([]rational.Number, len(f.couples))
 	var list []condition
+	var open [][]int32
 	for seed := range int32(len(f.couples)) {
 		if !f.rate[seed].IsZero() {
 			continue
@@ -149,10 +150,9 @@ func (f *fit) weights() (weights []rational.Number, found bool) {
 			}
 		}
 		if k := slices.IndexFunc(list, func(c condition) bool { return !cancels(f.parts(c, f.rate)) }); k >= 0 {
-			t := f.sum(list[k], f.base).Add(list[k].target).Quo(f.sum(list[k], f.rate)).Neg()
-			for _, k := range group {
-				f.base[k] = f.base[k].Add(t.Mul(f.rate[k]))
-			}
+			f.settle(group, f.sum(list[k], f.base).Add(list[k].target).Quo(f.sum(list[k], f.rate)).Neg())
+		} else if f.keepCurved {
+			open = append(open, group)
 		}
 		for _, c := range list {
 			if own, mirrored := f.parts(c, f.base); !cancels(own, mirrored, c.target.Float()) {
@@ -160,7 +160,31 @@ func (f *fit) weights() (weights []rational.Number, found bool) {
 			}
 		}
 	}
+	f.followGaps(open)
 	return f.base, true
+}
+
+// settle gives the unknown of a group its value.
+func (f *fit) settle(group []int32, t rational.Number) {
+	for _, k := range group {
+		f.base[k] = f.base[k].Add(t.Mul(f.rate[k]))
+	}
+}
+
+// followGaps settles the groups that no condition binds. Each follower's gap is convex as a whole, so
+// they take the multiple of it that another of its couples has.
+func (f *fit) followGaps(open [][]int32) {
+	multiples := make([]rational.Number, len(f.followers))
+	for k := range f.couples {
+		if c := &f.couples[k]; c.follower != none && multiples[c.follower].IsZero() && !c.weight.IsZero() {
+			multiples[c.follower] = f.base[k].Quo(c.weight)
+		}
+	}
+	for _, group := range open {
+		if seed := &f.couples[group[0]]; seed.follower != none {
+			f.settle(group, multiples[seed.follower].Mul(seed.weight))
+		}
+	}
 }
 
 // extend solves a condition for its other couple, unless the numbers grow too long.

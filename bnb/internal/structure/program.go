@@ -1,6 +1,7 @@
 package structure
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"sync/atomic"
@@ -21,45 +22,49 @@ const (
 	dual    role = -primal
 )
 
-// assignRoles colours the couples of f, and reports whether they are a program's. Variables with squares
-// are decisions, and a product that cancels joins a decision and a multiplier.
+// assignRoles colours the couples of f, and reports whether they are a program's: a product that cancels
+// joins a decision and a multiplier, and one whose two shares are equal joins two of a kind. Where
+// multipliers have squares, the program is the primal of a symmetric pair (Cottle 1963).
 func (s *Structure) assignRoles(f follower) bool {
 	for _, k := range f.couples {
 		s.couples[k].role = unknown
 	}
-	reached := slices.DeleteFunc(slices.Clone(f.couples), func(k int32) bool { return s.couples[k].square == 0 })
-	if len(reached) == 0 {
-		reached = append(reached, f.couples[0])
-	}
-	for _, k := range reached {
-		s.couples[k].role = primal
-	}
-	var constraints int // the dual's rows, less the primal's
+	s.couples[f.couples[0]].role = primal
+	reached := []int32{f.couples[0]}
+	var squares, rows int // the decisions', less the multipliers'
 	for next := 0; next < len(reached); next++ {
 		c, neighbours := &s.couples[reached[next]], 0
 		s.visit(len(c.terms))
 		for i, t := range c.terms {
-			if c.mirror[i] == none {
+			if t.Var == c.variable || !s.owns(c, t.Var) {
 				continue
 			}
 			neighbours++
-			switch other := &s.couples[s.coupleOf[t.Var]]; {
-			case other.role == unknown:
-				other.role, reached = -c.role, append(reached, s.coupleOf[t.Var])
-			case other.role == c.role && (c.square == 0 || other.square == 0):
+			other, wanted := &s.couples[s.coupleOf[t.Var]], -c.role
+			if own, mirrored := s.shares(c, i); cancels(own, -mirrored) {
+				wanted = c.role
+			} else if !cancels(own, mirrored) {
+				return false
+			}
+			if other.role == unknown {
+				other.role, reached = wanted, append(reached, s.coupleOf[t.Var])
+			} else if other.role != wanted {
 				return false
 			}
 		}
+		if c.square != 0 {
+			squares += int(c.role)
+		}
 		if neighbours > 1 {
-			constraints += int(c.role)
+			rows += int(c.role)
 		}
 	}
-	if f.shape == linear && constraints < 0 {
+	if cmp.Or(squares, rows) < 0 {
 		for _, k := range f.couples {
 			s.couples[k].role *= -1
 		}
 	}
-	return true
+	return len(reached) == len(f.couples)
 }
 
 // program is the LP or the convex QP of a follower, for given data. Each couple confines its
@@ -68,8 +73,6 @@ type program struct {
 	*Structure
 	flat.Problem
 	x []float64
-	// place is the column or the row of each couple that has one.
-	place map[int32]int32
 	// limits has the multipliers of each column's lower and upper bound, where that is a row of one entry.
 	limits [][2]limit
 }
@@ -106,41 +109,53 @@ func (s *Structure) extent(c *couple, x []float64) (lower, upper, gradient float
 // newProgram reads the data from x, in which the follower's variables are 0. It puts each multiplier
 // at the end of its range.
 func (s *Structure) newProgram(f follower, x []float64) *program {
-	p := &program{Structure: s, x: x, place: make(map[int32]int32, len(f.couples))}
+	p := &program{Structure: s, x: x}
 	ranges := make([][3]float64, len(f.couples))
 	for at, k := range f.couples {
-		lower, upper, gradient := s.extent(&s.couples[k], x)
-		ranges[at] = [3]float64{lower, upper, gradient}
-		if s.couples[k].role == primal {
-			p.place[k] = int32(p.Cols)
-			p.Cols++
-			p.Lower, p.Upper, p.Cost = append(p.Lower, lower), append(p.Upper, upper), append(p.Cost, gradient)
+		c := &s.couples[k]
+		lower, upper, gradient := s.extent(c, x)
+		ranges[at], c.column, c.row = [3]float64{lower, upper, gradient}, none, none
+		if c.role == primal {
+			p.addColumn(c, lower, upper, gradient)
+		} else if c.square != 0 {
+			p.addColumn(c, math.Inf(-1), math.Inf(1), 0) // a copy of the multiplier
 		}
 	}
 	p.limits = make([][2]limit, p.Cols)
 	for at, k := range f.couples {
-		if s.couples[k].role == primal {
-			p.addProducts(k)
-		} else {
-			p.addConstraint(k, ranges[at][0], ranges[at][1], ranges[at][2])
+		c := &s.couples[k]
+		if c.square != 0 {
+			p.addProducts(c)
+		}
+		if c.role == dual {
+			p.addConstraint(c, ranges[at][0], ranges[at][1], ranges[at][2])
 		}
 	}
 	return p
 }
 
-// gradient returns the terms on decisions of a couple's gradient.
-func (p *program) gradient(c *couple) (row flat.Row) {
-	p.visit(2 * len(c.terms))
+func (p *program) addColumn(c *couple, lower, upper, cost float64) {
+	c.column = int32(p.Cols)
+	p.Cols++
+	p.Lower, p.Upper, p.Cost = append(p.Lower, lower), append(p.Upper, upper), append(p.Cost, cost)
+}
+
+// gradient returns the terms of a couple's gradient on the columns of the given roles.
+func (p *program) gradient(c *couple, roles ...role) (row flat.Row) {
+	p.visit(4 * len(c.terms))
 	for i, t := range c.terms {
-		if k := p.coupleOf[t.Var]; p.owns(c, t.Var) && p.couples[k].role == primal {
-			row.Index, row.Value = append(row.Index, p.place[k]), append(row.Value, c.weight.Float()*c.coef(i))
+		if !p.owns(c, t.Var) {
+			continue
+		}
+		if other := &p.couples[p.coupleOf[t.Var]]; other.column != none && slices.Contains(roles, other.role) {
+			row.Index, row.Value = append(row.Index, other.column), append(row.Value, c.weight.Float()*c.coef(i))
 		}
 	}
 	return row
 }
 
-func (p *program) addProducts(k int32) {
-	row, i := p.gradient(&p.couples[k]), p.place[k]
+func (p *program) addProducts(c *couple) {
+	row, i := p.gradient(c, c.role), c.column
 	for at, j := range row.Index {
 		if j == i {
 			p.Products = append(p.Products, flat.Product{I: i, J: j, Coef: row.Value[at] / 2})
@@ -151,9 +166,8 @@ func (p *program) addProducts(k int32) {
 }
 
 // addConstraint adds the gradient of a multiplier with the given range, as a row or as a bound.
-func (p *program) addConstraint(k int32, least, most, constant float64) {
-	c := &p.couples[k]
-	row, lower, upper := p.gradient(c), -constant, -constant
+func (p *program) addConstraint(c *couple, least, most, constant float64) {
+	row, lower, upper := p.gradient(c, primal, dual), -constant, -constant
 	switch {
 	case !math.IsInf(least, 0):
 		p.x[c.variable], upper = least, math.Inf(1)
@@ -164,7 +178,7 @@ func (p *program) addConstraint(k int32, least, most, constant float64) {
 		p.Cost[j] -= row.Value[at] * p.x[c.variable]
 	}
 	if len(row.Index) != 1 {
-		p.place[k] = int32(len(p.Rows))
+		c.row = int32(len(p.Rows))
 		p.AddRow(lower, row, upper)
 		return
 	}
@@ -197,15 +211,16 @@ func (p *program) solve(f follower, known hints, stop *atomic.Bool) bool {
 	reduced := engine.ReducedCosts()
 	for _, k := range f.couples {
 		c := &p.couples[k]
-		j, placed := p.place[k]
-		if !placed {
+		j := c.column
+		if c.row != none {
+			p.x[c.variable] += duals[c.row]
+		}
+		if j == none {
 			continue
 		}
-		if c.role == dual {
-			p.x[c.variable] += duals[j]
-			continue
+		if c.role == primal {
+			p.x[c.variable] = point[j]
 		}
-		p.x[c.variable] = point[j]
 		held := p.limits[j][0]
 		if reduced[j] < 0 {
 			held = p.limits[j][1]

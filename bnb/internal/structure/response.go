@@ -20,7 +20,7 @@ type Game struct {
 
 // Game returns nil unless there are followers, all of them programs whose data are the leader's.
 func (s *Structure) Game(stop *atomic.Bool) *Game {
-	if len(s.followers) == 0 || slices.ContainsFunc(s.followers, func(f follower) bool { return f.shape < potential }) {
+	if len(s.followers) == 0 || slices.ContainsFunc(s.followers, func(f follower) bool { return f.shape == saddle }) {
 		return nil
 	}
 	g := s.newGame()

@@ -20,24 +20,37 @@ type Rewrite struct {
 	original  *sos.Model
 	objective *identity
 	gaps      []*identity
+	separated []*equation
 }
 
-// Rewrite makes the objective linear or convex where the couples can, and replaces the pairs of each
-// follower whose gap is linear by the row gap ≤ 0. It returns nil if it changes nothing.
+// NewObjective reports whether the objective has other terms than the original's.
+func (r *Rewrite) NewObjective() bool { return r.objective != nil }
+
+// Rewrite undoes the Schur form, makes the objective linear or convex where the couples can, and replaces
+// the pairs of each follower whose gap is linear by the row gap ≤ 0. It returns nil if it changes nothing.
 func (s *Structure) Rewrite(ctx context.Context) *Rewrite {
 	m := *s.model
-	r := &Rewrite{Model: &m, original: s.model}
+	r := &Rewrite{Model: &m, original: s.model, separated: s.separated}
+	if r.separated != nil {
+		m.Rows = slices.Clone(m.Rows)
+	}
+	for _, e := range r.separated {
+		row := &m.Rows[r.rowOf(e)]
+		row.Terms, row.Lower, row.Upper = e.terms, e.side.Model(), e.side.Model()
+	}
 	if p := s.betterObjective(ctx); p != nil {
 		if o, fit := p.objective(s.sense()); fit {
 			r.objective, m.Objective.Terms, m.Objective.Products = p, o.Terms, o.Products
 		}
 	}
 	s.replacePairs(ctx, r)
-	if r.objective == nil && r.gaps == nil {
+	if r.objective == nil && r.gaps == nil && r.separated == nil {
 		return nil
 	}
 	return r
 }
+
+func (r *Rewrite) rowOf(e *equation) int { return int(e.origin[0].quantity) - len(r.original.Vars) }
 
 // replacePairs rests on this: each pair's product is non-negative within the bounds and has a positive
 // weight, and the gap's other parts are zero by constraints that stay. So the gap is at most 0
@@ -100,11 +113,16 @@ func (r *Rewrite) Cautious() *Rewrite {
 func (r *Rewrite) Explain(child *lemma.Argument) *lemma.Argument {
 	d := lemma.NewDerivation(r.original)
 	part := lemma.Part{Child: lemma.Same(d, r.Model), Argument: child}
+	rows := map[*equation]lemma.Quantity{}
+	for _, e := range r.separated {
+		rows[e] = e.explain(d)
+		part.Child.Rows[r.rowOf(e)].Quantity = rows[e]
+	}
 	for k, p := range r.gaps {
-		part.Child.Rows[len(r.original.Rows)+k].Quantity = d.Tangent(p.explain(d), nil)
+		part.Child.Rows[len(r.original.Rows)+k].Quantity = d.Tangent(p.explain(d, rows), nil)
 	}
 	if r.objective != nil {
-		d.Subtract(r.objective.explain(d)...)
+		d.Subtract(r.objective.explain(d, rows)...)
 	}
 	return d.Conclude(lemma.Int(0), part)
 }

@@ -64,6 +64,8 @@ func TestOffersAgree(t *testing.T) {
 	for seed := range uint64(solveSeeds) {
 		b := newBuilder(seed)
 		assertAgrees(t, b, b.offers(2), seed)
+		b = newBuilder(seed)
+		assertAgrees(t, b, b.stackelberg(2), seed)
 	}
 }
 
@@ -153,8 +155,13 @@ func TestASystemThatOnlyLooksMonotoneIsNotPinned(t *testing.T) {
 func TestAConvexFollowerIsSolvedWithoutATree(t *testing.T) {
 	for seed := range uint64(solveSeeds) {
 		b := newBuilder(seed)
-		b.program(8, nil, true)
-		m := b.disguised(b.conditions())
+		var m *sos.Model
+		if seed%2 == 0 {
+			m = b.disguised(b.stackelberg(1 + b.IntN(6)))
+		} else {
+			b.program(8, nil, true)
+			m = b.disguised(b.conditions())
+		}
 		s := structure.Find(t.Context(), m)
 		game, x := s.Game(nil), make([]float64, len(m.Vars))
 		require.NotNil(t, game, "seed %d", seed)
@@ -172,15 +179,39 @@ func TestAConvexFollowerIsSolvedWithoutATree(t *testing.T) {
 func TestMarketsHaveAPointBeforeTheRoot(t *testing.T) {
 	for seed := range uint64(solveSeeds) {
 		b := newBuilder(seed)
-		m := b.offers(8)
-		if seed%2 == 0 {
-			b = newBuilder(seed)
+		var m *sos.Model
+		switch {
+		case seed == 0:
+			m = b.offers(150)
+		case seed%2 == 0:
 			m = b.attack(8, true)
+		default:
+			m = b.stackelberg(8)
 		}
-		r, err := bnb.Solve(t.Context(), b.disguised(m), bnb.Options{Threads: 1, NodeLimit: 1})
+		r, err := bnb.Solve(t.Context(), b.disguised(m), bnb.Options{Threads: 1, NodeLimit: 1, Confirm: bnb.ConfirmOff})
 		require.NoError(t, err)
 		assert.Positive(t, found(r)["followers' response"], "seed %d", seed)
 	}
+}
+
+// Each hour has the same grid, with its rows in another order, so the basis of one serves the next.
+func TestRepeatedFollowersShareABasis(t *testing.T) {
+	work := func(hours int) int64 {
+		b := newBuilder(0)
+		for range hours {
+			b.Rand, b.own, b.rows = newBuilder(0).Rand, nil, nil
+			b.offers(100)
+		}
+		m := b.SOSForm().Clone()
+		b.Shuffle(len(m.Rows), func(i, k int) { m.Rows[i], m.Rows[k] = m.Rows[k], m.Rows[i] })
+		s := structure.Find(t.Context(), m)
+		game, x := s.Game(nil), make([]float64, len(m.Vars))
+		before := s.Work()
+		require.True(t, game.Respond(x, nil))
+		assert.Empty(t, m.Violations(x, 1e-5, 0))
+		return s.Work() - before
+	}
+	assert.Less(t, work(6), 4*work(1))
 }
 
 // With one line to cut, every choice of the leader is a flip away from cutting none.

@@ -24,14 +24,16 @@ const (
 	none = -1
 	// cancelled is the share of its terms under which a sum may be zero, and is worth an exact look.
 	cancelled = 1e-9
-	// The work of visiting a term, and of a step in exact arithmetic.
-	termWork, exactWork = 25, 200
+	// The work of visiting a term, and of a step in exact arithmetic or with a map.
+	termWork, exactWork = 8, 150
 )
 
 // Structure is what was found in a model. Its methods must not be called concurrently.
 type Structure struct {
 	model     *sos.Model
 	equations []equation
+	// separated lists the equations that are plainer than the rows whose place they take.
+	separated []*equation
 	// definition has, for each variable, the equation by which it is substituted, or nil.
 	definition []*equation
 	pairs      []pair

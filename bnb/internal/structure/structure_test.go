@@ -2,11 +2,15 @@ package structure_test
 
 import (
 	"context"
+	"math"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/sosbb/sosbb/bnb/internal/certify"
+	"github.com/sosbb/sosbb/bnb/internal/quadratic"
 	"github.com/sosbb/sosbb/bnb/internal/structure"
 	"github.com/sosbb/sosbb/sos"
 )
@@ -34,6 +38,59 @@ func TestRevenueBecomesLinearInEveryDisguise(t *testing.T) {
 		if assert.NotNil(t, r, "seed %d", seed) {
 			assert.Empty(t, r.Model.Objective.Products, "seed %d", seed)
 			assert.Empty(t, r.Replaced, "seed %d: the gap has offer times output", seed)
+		}
+	}
+}
+
+func TestRevenueAgainstCournotFirmsBecomesConvex(t *testing.T) {
+	for seed := range uint64(seeds) {
+		b := newBuilder(seed)
+		m := b.disguised(b.stackelberg(2 + b.IntN(6)))
+		require.False(t, quadratic.Convex(m), "seed %d", seed)
+		if r := structure.Find(t.Context(), m).Rewrite(t.Context()); assert.NotNil(t, r, "seed %d", seed) {
+			assert.NotEmpty(t, r.Model.Objective.Products, "seed %d", seed)
+			assert.True(t, certify.Convex(t.Context(), r.Model), "seed %d", seed)
+		}
+	}
+}
+
+func TestTheSchurFormIsUndone(t *testing.T) {
+	m := lcp([]float64{1, 2}, []float64{3, 1}).SchurForm()
+	r := structure.Find(t.Context(), m).Rewrite(t.Context())
+	require.NotNil(t, r)
+	assert.Equal(t, "the Schur form of 2 pairs is undone", r.String())
+	for _, set := range r.Model.Sets {
+		for _, member := range set.Members {
+			var lengths []int
+			for _, row := range r.Model.Rows {
+				if slices.ContainsFunc(row.Terms, func(t sos.Term) bool { return t.Var == member }) {
+					lengths = append(lengths, len(row.Terms))
+				}
+			}
+			assert.Equal(t, []int{2}, lengths)
+		}
+	}
+}
+
+// Weights and sums of such numbers overflow, which must never reach a model.
+func TestExtremeNumbersGiveValidModels(t *testing.T) {
+	for seed := range uint64(seeds) {
+		b := newBuilder(seed)
+		m := b.disguised([]func(int) *sos.Model{b.offers, b.stackelberg, func(n int) *sos.Model { return b.attack(n, true) }}[seed%3](3))
+		for i, row := range m.Rows {
+			if factor := sos.Num(math.Pow10(290 * (b.IntN(3) - 1))); b.IntN(2) == 0 {
+				m.Rows[i] = sos.Row{Terms: sos.Expr{Terms: row.Terms}.Scale(factor).Terms, Lower: row.Lower.Mul(factor), Upper: row.Upper.Mul(factor)}
+			} else if seed%2 == 0 && len(row.Terms) > 0 {
+				row.Terms[0].Coef = row.Terms[0].Coef.Mul(factor)
+			}
+		}
+		require.NoError(t, m.Validate())
+		s := structure.Find(t.Context(), m)
+		if r := s.Rewrite(t.Context()); r != nil {
+			assert.NoError(t, r.Model.Validate(), "seed %d", seed)
+		}
+		if game := s.Game(nil); game != nil {
+			game.Respond(make([]float64, len(m.Vars)), nil)
 		}
 	}
 }

@@ -73,7 +73,7 @@ func (s *Structure) kind(f follower, stop *atomic.Bool) Kind {
 		return LP
 	case f.shape == saddle || !quadratic.ConvexUntil(s.curvature(f), stop):
 		return NotMonotone
-	case f.shape == potential:
+	case s.assignRoles(f):
 		return ConvexQP
 	}
 	return Monotone
@@ -101,6 +101,9 @@ func (s *Structure) curvature(f follower) *sos.Model {
 // String says in a line what the rewrite does.
 func (r *Rewrite) String() string {
 	var parts []string
+	if r.separated != nil {
+		parts = append(parts, fmt.Sprintf("the Schur form of %s is undone", counted(len(r.separated)/2, "pair")))
+	}
 	switch {
 	case r.objective != nil && len(r.Model.Objective.Products) == 0:
 		parts = append(parts, "strong duality makes the objective linear")
