@@ -4,19 +4,25 @@ import (
 	"container/heap"
 	"math"
 	"slices"
-
-	"github.com/sosbb/sosbb/bnb/internal/rational"
 )
 
 // The search for dependent equalities may do so much work, and so much for each entry.
 const dependentWork, dependentWorkPerEntry = 1e6, 200
 
-// cell is a coefficient during elimination. Its residue tells whether it is exactly zero,
-// and its float how large it is.
+// cell is a coefficient during elimination, and the size of the terms that it came from.
 type cell struct {
-	column  int32
-	residue rational.Residue
-	size    float64
+	column       int32
+	value, scale float64
+}
+
+func newCell(column int32, value float64) cell { return cell{column, value, math.Abs(value)} }
+
+// vanishes reports whether c is no more than the rounding of data leaves.
+func (c cell) vanishes() bool { return math.Abs(c.value) <= dataPrecision*c.scale }
+
+// less returns c − factor·term.
+func (c cell) less(factor float64, term cell) cell {
+	return cell{term.column, c.value - factor*term.value, max(c.scale, math.Abs(factor)*term.scale)}
 }
 
 // equation is a combination of equalities, of which each was scaled to a largest entry of 1.
@@ -28,7 +34,7 @@ type equation struct {
 	done       bool
 }
 
-// elimination is Gaussian elimination on residues, in which no number grows long.
+// elimination is Gaussian elimination on a copy of the equalities, in floating point.
 type elimination struct {
 	*presolver
 	equations []equation
@@ -40,8 +46,8 @@ type elimination struct {
 }
 
 // dropDependentEqualities drops the equalities that follow from others, such as one balance
-// row of each network. Rounded for the LP they would be only nearly dependent, and could
-// then cut off points. Residues may deceive, once in 10¹⁸ times, but a dropped row costs no
+// row of each network. Rounded, in the data or for the LP, they are only nearly dependent,
+// and can then cut off points. This needs no exact arithmetic: a dropped row costs no
 // optimum, and every point is checked against it.
 func (p *presolver) dropDependentEqualities() {
 	if p.stopped() || !p.branches() {
@@ -64,7 +70,6 @@ func (p *presolver) dropDependentEqualities() {
 func (g *elimination) load() (entries int64) {
 	g.peel()
 	g.holders = make([][]int32, len(g.columns))
-	var residues rational.Residues
 	for i := range g.rows {
 		q, r := &g.equations[i], &g.rows[i]
 		if q.done {
@@ -74,9 +79,9 @@ func (g *elimination) load() (entries int64) {
 		for _, e := range r.entries {
 			q.unit = max(q.unit, e.value.Abs())
 		}
-		q.side = cell{none, residues.Of(r.lower), r.lower.Float() / q.unit}
+		q.side = newCell(none, r.lower.Float()/q.unit)
 		for k, e := range r.entries {
-			q.cells[k] = cell{e.index, residues.Of(e.value), e.value.Float() / q.unit}
+			q.cells[k] = newCell(e.index, e.value.Float()/q.unit)
 			g.holders[e.index] = append(g.holders[e.index], int32(i))
 		}
 		entries += int64(len(r.entries))
@@ -87,7 +92,7 @@ func (g *elimination) load() (entries int64) {
 		}
 	}
 	heap.Init(&g.order)
-	g.work += exactWork * entries
+	g.work += 2 * entryWork * entries
 	return entries
 }
 
@@ -125,34 +130,33 @@ func (g *elimination) peel() {
 
 // eliminate takes column j out of all equations, by the shortest in which it is large.
 func (g *elimination) eliminate(j int32) {
-	in := func(i int32) cell {
+	in := func(i int32) float64 {
 		cells := g.equations[i].cells
 		g.work += int64(len(cells))
 		if k := slices.IndexFunc(cells, func(c cell) bool { return c.column == j }); k >= 0 && !g.equations[i].done {
-			return cells[k]
+			return cells[k].value
 		}
-		return cell{}
+		return 0
 	}
 	var largest float64
 	for _, i := range g.holders[j] {
-		largest = max(largest, math.Abs(in(i).size))
+		largest = max(largest, math.Abs(in(i)))
 	}
 	var source *equation
-	var pivot cell
+	var pivot float64
 	for _, i := range g.holders[j] {
-		q, c := &g.equations[i], in(i)
-		if c.residue != 0 && math.Abs(c.size) >= densePivot*largest && (source == nil || len(q.cells) < len(source.cells)) {
-			source, pivot = q, c
+		q, a := &g.equations[i], in(i)
+		if a != 0 && math.Abs(a) >= densePivot*largest && (source == nil || len(q.cells) < len(source.cells)) {
+			source, pivot = q, a
 		}
 	}
 	if source == nil {
 		return
 	}
 	source.done = true
-	inverse := pivot.residue.Inverse()
 	for _, i := range g.holders[j] {
-		if c := in(i); c.residue != 0 {
-			g.subtract(i, source, cell{j, c.residue.Mul(inverse), c.size / pivot.size})
+		if a := in(i); a != 0 {
+			g.subtract(i, source, a/pivot)
 		}
 	}
 	for _, c := range source.cells {
@@ -165,32 +169,30 @@ func (g *elimination) eliminate(j int32) {
 }
 
 // subtract takes a multiple of source from equation i, and drops row i if nothing is left.
-func (g *elimination) subtract(i int32, source *equation, factor cell) {
+func (g *elimination) subtract(i int32, source *equation, factor float64) {
 	q := &g.equations[i]
-	less := func(c, term cell) cell {
-		return cell{term.column, c.residue.Sub(factor.residue.Mul(term.residue)), c.size - factor.size*term.size}
-	}
 	for k, c := range q.cells {
 		g.columnPlace[c.column] = int32(k + 1)
 	}
 	for _, term := range source.cells {
 		if k := g.columnPlace[term.column] - 1; k != none {
-			q.cells[k] = less(q.cells[k], term)
+			q.cells[k] = q.cells[k].less(factor, term)
 			continue
 		}
-		q.cells, g.holders[term.column] = append(q.cells, less(cell{}, term)), append(g.holders[term.column], i)
+		q.cells, g.holders[term.column] = append(q.cells, cell{}.less(factor, term)), append(g.holders[term.column], i)
 		g.counts[term.column]++
 	}
 	g.work += 2 * entryWork * int64(len(q.cells))
 	q.cells = slices.DeleteFunc(q.cells, func(c cell) bool {
 		g.columnPlace[c.column] = 0
-		if c.residue == 0 {
+		if c.vanishes() {
 			g.counts[c.column]--
 		}
-		return c.residue == 0
+		return c.vanishes()
 	})
-	q.side, q.gain = less(q.side, source.side), max(q.gain, math.Abs(factor.size)*source.gain)
-	agrees := q.side.residue == 0 || math.Abs(q.side.size)*q.unit <= negligible
+	q.side, q.gain = q.side.less(factor, source.side), max(q.gain, math.Abs(factor)*source.gain)
+	miss := math.Abs(q.side.value) * q.unit
+	agrees := miss <= negligible || (q.side.vanishes() && miss <= slight*max(1, g.rows[i].given))
 	if len(q.cells) == 0 && agrees && q.gain <= maxGain {
 		g.dropRow(i)
 	}

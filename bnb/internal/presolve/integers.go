@@ -1,6 +1,10 @@
 package presolve
 
-import "github.com/sosbb/sosbb/bnb/internal/rational"
+import (
+	"math"
+
+	"github.com/sosbb/sosbb/bnb/internal/rational"
+)
 
 // roundSides rounds the sides of a row of integers with whole coefficients inwards to
 // multiples of their greatest common divisor.
@@ -38,6 +42,32 @@ func (p *presolver) roundSides(i int32) bool {
 		return false
 	}
 	return true
+}
+
+// admitSwitches widens a side that keeps a binary from switching only by its last bits, as
+// when a program has computed M − capacity in doubles. Beside M the LP would not notice the
+// miss, but it would once M has shrunk.
+func (p *presolver) admitSwitches(i int32, side float64) bool {
+	const leastBigM = 1e3
+	r := &p.rows[i]
+	if r.given < leastBigM || r.equality() {
+		return false
+	}
+	g := room(r, side, nil)
+	s, ok := p.estimate(g)
+	for k := 0; ok && k < len(r.entries); k++ {
+		e := &r.entries[k]
+		if !p.columns[e.index].binary() || math.Abs(e.value.Abs()-side*s.value) > s.err+lastBits*r.given {
+			continue
+		}
+		left, short := p.exactly(g)
+		miss := e.value.Signed(e.value.Float()).Sub(left.Signed(side))
+		if short && miss.Float() > 0 && miss.Float() <= lastBits*r.given {
+			p.setSide(i, side, r.side(side).Add(miss.Signed(side)))
+			return true
+		}
+	}
+	return false
 }
 
 // tightenCoefficients shrinks the coefficient of each integer that makes a one-sided

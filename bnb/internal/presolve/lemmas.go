@@ -263,6 +263,17 @@ func (w *recorder) parallelSide(i int32, direction float64, side number, multipl
 	}
 }
 
+// dominance establishes b by a move. far is the other end of its quantity's range, which the
+// checker would give up if its own were tighter than b allows.
+func (w *recorder) dominance(b lemma.Bound, far number, move []lemma.Term, kept ...lemma.Lemma) {
+	if far.Finite() {
+		w.tree.Crossed()
+		kept = append(kept, lemma.Lemma{Bound: lemma.Bound{Quantity: b.Quantity, Upper: !b.Upper, Value: exact(far)}, Tree: &w.tree})
+	}
+	w.Dominate(b, move, kept...)
+	w.tree.Reset()
+}
+
 // dominate moves a column until it meets b, and others at their rate for each unit of it.
 func (w *recorder) dominate(b inference, others []entry) {
 	if w == nil {
@@ -272,7 +283,7 @@ func (w *recorder) dominate(b inference, others []entry) {
 	for _, e := range others {
 		move = append(move, times(e.value.Signed(-b.direction), w.columns[e.index]))
 	}
-	w.Dominate(w.claim(b), move)
+	w.dominance(w.claim(b), *w.model.columns[b.column].bound(-b.direction), move)
 }
 
 // tightRow moves column j in the direction until row i, which enforces its bound there, is
@@ -286,7 +297,8 @@ func (w *recorder) tightRow(i int32, side float64, j int32, direction float64) {
 		kept = append(kept, lemma.Lemma{Bound: boundOn(w.columns[j], direction, *bound), Tree: lemma.By(w.rows[i])})
 	}
 	move := []lemma.Term{times(one.Signed(direction), w.columns[j])}
-	w.Dominate(boundOn(w.rows[i], -side, *w.model.rows[i].side(side)), move, kept...)
+	value := *w.model.rows[i].side(side)
+	w.dominance(boundOn(w.rows[i], -side, value), value, move, kept...)
 }
 
 // dominateHalf lowers both halves of a split column until one meets b. Their row i then
@@ -294,7 +306,7 @@ func (w *recorder) tightRow(i int32, side float64, j int32, direction float64) {
 func (w *recorder) dominateHalf(b inference, other, i int32) {
 	if w != nil {
 		move := []lemma.Term{times(one.Neg(), w.columns[b.column]), times(one.Neg(), w.columns[other])}
-		w.Dominate(w.claim(b), move, lemma.Lemma{Bound: boundOn(w.columns[other], -1, zero), Tree: lemma.By(w.rows[i])})
+		w.dominance(w.claim(b), zero, move, lemma.Lemma{Bound: boundOn(w.columns[other], -1, zero), Tree: lemma.By(w.rows[i])})
 	}
 }
 

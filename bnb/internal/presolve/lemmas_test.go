@@ -68,8 +68,28 @@ func TestOutlandishNumbersGiveValidModelsAndVerdicts(t *testing.T) {
 	require.Positive(t, refuted)
 }
 
+// requireExplained has the checker read the lemmas of r, unless its model is unbounded.
+func requireExplained(t *testing.T, m *sos.Model, r *Result, seed uint64) (checked bool) {
+	t.Helper()
+	var child certify.Proof
+	if r.Verdict == Reduced {
+		var err error
+		child, err = certify.Solve(t.Context(), r.Model)
+		require.NoError(t, err, "seed %d", seed)
+	}
+	if child.Ray == nil {
+		require.NoError(t, lemma.Check(t.Context(), m, r.Explain(child.Argument)), "seed %d", seed)
+	}
+	return child.Ray == nil
+}
+
 func TestTheCheckerAcceptsEveryLemma(t *testing.T) {
-	families := map[string]func(uint64) *sos.Model{"small data": generate, "real units": realistic, "rounded": rounded, "convex": convex}
+	roundedBigMs := func(seed uint64) *sos.Model {
+		return inUnits(realistic(seed), func() sos.Number { return sos.Num(0.7) }, timesInDoubles)
+	}
+	families := map[string]func(uint64) *sos.Model{
+		"small data": generate, "real units": realistic, "rounded": rounded, "rounded big-Ms": roundedBigMs, "convex": convex,
+	}
 	for name, family := range families {
 		t.Run(name, func(t *testing.T) {
 			var checked uint64
@@ -79,17 +99,9 @@ func TestTheCheckerAcceptsEveryLemma(t *testing.T) {
 				o.Prove = true
 				r := Run(t.Context(), m, o)
 				require.Equal(t, plain.Model, r.Model, "seed %d", seed)
-				var child certify.Proof
-				if r.Verdict == Reduced {
-					var err error
-					child, err = certify.Solve(t.Context(), r.Model)
-					require.NoError(t, err, "seed %d", seed)
+				if r.Verdict != Untouched && requireExplained(t, m, r, seed) {
+					checked++
 				}
-				if r.Verdict == Untouched || child.Ray != nil {
-					continue
-				}
-				require.NoError(t, lemma.Check(t.Context(), m, r.Explain(child.Argument)), "seed %d", seed)
-				checked++
 			}
 			require.Greater(t, checked, seeds()/2)
 		})

@@ -102,8 +102,10 @@ func realistic(seed uint64) *sos.Model {
 func rounded(seed uint64) *sos.Model {
 	r := rand.New(rand.NewPCG(seed, 2))
 	unit := func() sos.Number { return sos.Num(math.Pow(10, 2*r.Float64()-1)) }
-	return inUnits(generate(seed), unit, func(a, b sos.Number) sos.Number { return sos.Num(a.Float()*b.Float() + 0) })
+	return inUnits(generate(seed), unit, timesInDoubles)
 }
+
+func timesInDoubles(a, b sos.Number) sos.Number { return sos.Num(a.Float()*b.Float() + 0) }
 
 // solveReduced returns the exact answer for the reduced model, with the point mapped back.
 func solveReduced(t *testing.T, r *Result, seed uint64) oracle.Answer {

@@ -22,7 +22,7 @@ func (p *presolver) reduceRow(i int32) {
 	if r.doubleton() && p.aggregate(i) {
 		return
 	}
-	if p.roundSides(i) || p.tightenCoefficients(i) {
+	if p.roundSides(i) || p.admitSwitches(i, -1) || p.admitSwitches(i, 1) || p.tightenCoefficients(i) {
 		return
 	}
 	p.tightenColumns(i)

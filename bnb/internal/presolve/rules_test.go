@@ -3,6 +3,7 @@ package presolve
 import (
 	"context"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -65,6 +66,15 @@ func TestMinimumTakeShrinksExactly(t *testing.T) {
 	r := Run(t.Context(), read(t, "Min | x + 2 y + z | st | x - 1e9 z >= -999999998.335 | x - 1e9 z <= 0 | x + y >= 1 | Bounds | x <= 3 | Binary | z"), Options{})
 	require.Equal(t, "-1.665", r.Model.Rows[0].Terms[len(r.Model.Rows[0].Terms)-1].Coef.String())
 	require.True(t, r.Model.Rows[0].Lower.IsZero())
+}
+
+func TestASideThatIsOffInItsLastBitsLeavesTheSwitchFree(t *testing.T) {
+	m := read(t, "Min | 25000 short | st | x - 1e9 z <= 0 | x - 1e9 z >= -9.999999834399999e+08 | x + short = 33.18 | x <= 16.56 | Binary | z")
+	r := Run(t.Context(), m, Options{Prove: true})
+	got := solveReduced(t, r, 0)
+	require.Equal(t, "415500", got.Objective.RatString())
+	require.True(t, m.Feasible(got.Values))
+	requireExplained(t, m, r, 0)
 }
 
 func TestMembersGetNoLooseBounds(t *testing.T) {
@@ -132,7 +142,9 @@ func ring(n int, disagreement float64) *sos.Model {
 
 func TestDependentEqualitiesGoIfTheyAgree(t *testing.T) {
 	for disagreement, want := range map[float64]int{0: 1, 1e-11: 1, 1e-5: 0} {
-		p := load(t.Context(), ring(200, disagreement))
+		m := ring(200, disagreement)
+		m.Rows[7].Terms[0].Coef = sos.Num(math.Nextafter(m.Rows[7].Terms[0].Coef.Float(), 0))
+		p := load(t.Context(), m)
 		p.dropDependentEqualities()
 		gone := len(p.rows) - len(slices.DeleteFunc(slices.Clone(p.rows), func(r row) bool { return r.gone }))
 		require.Equal(t, want, gone, disagreement)

@@ -16,6 +16,8 @@ const (
 	// negligible is a violation that no later check will notice, and slight one that is
 	// still well inside the feasibility tolerance.
 	negligible, slight = 1e-9, sos.FeasibilityTolerance / 10
+	// lastBits is the relative error of a datum that a few operations in doubles gave.
+	lastBits = 1e-15
 	// wholeness is how far a row may be missed to let an integer's bound round outwards.
 	wholeness = sos.FeasibilityTolerance / 2
 

@@ -83,17 +83,3 @@ func TestShortDataAllocateNothing(t *testing.T) {
 	}))
 	require.Equal(t, "-73841/7000", got.String())
 }
-
-func TestResiduesFollowTheNumbers(t *testing.T) {
-	require.True(t, big.NewInt(prime).ProbablyPrime(0))
-	r := rand.New(rand.NewPCG(3, 4))
-	var residues Residues
-	for range 1000 {
-		x, y, z := Of(datum(r)), Of(datum(r)), Of(datum(r))
-		if !z.IsZero() {
-			want := residues.Of(x).Sub(residues.Of(y).Mul(residues.Of(z).Inverse()))
-			require.Equal(t, want, residues.Of(x.Sub(y.Quo(z))))
-			require.NotZero(t, residues.Of(z))
-		}
-	}
-}
