@@ -40,10 +40,22 @@ func (s Recheck) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.Pl
 	case math.IsInf(l.Target(), 1):
 		return s.infeasible(ctx, l, first)
 	case l.Point() != nil && known.Objective-known.Bound > 2*l.Gap.Attainable().Allowed(known.Objective)+gap.Noise(l.Model.Objective, l.Point()):
-		// The point lost on its way back what it had gained by a tolerance.
-		return s.overturn(ctx, l)
+		return s.apart(ctx, l)
 	}
 	return first, nil
+}
+
+// apart solves the model itself after a point has ended far from its bound. It may have lost on its
+// way back what it had gained by a tolerance; or the bound is only the rounding of large constants.
+func (s Recheck) apart(ctx context.Context, l *pipeline.Ledger) (pipeline.Outcome, error) {
+	before, noise := l.Target(), gap.Noise(l.Model.Objective, l.Point())
+	second, err := s.Plain.Solve(ctx, l)
+	recheck := pipeline.Technique{Name: "recheck", Calls: 1}
+	if before-l.Target() > l.Gap.Attainable().Allowed(before)+noise {
+		recheck.Found++
+	}
+	l.Book(pipeline.Of(recheck))
+	return second, err
 }
 
 // overturn solves the model itself, from the best point so far.
