@@ -12,6 +12,7 @@ import (
 
 	"github.com/sosbb/sosbb/bnb"
 	"github.com/sosbb/sosbb/bnb/internal/oracle"
+	"github.com/sosbb/sosbb/sos/format"
 )
 
 func TestSmallModelsAreConfirmedByDefault(t *testing.T) {
@@ -76,4 +77,18 @@ func TestAnUnboundedVerdictYieldsToAnExactOptimum(t *testing.T) {
 	assert.True(t, r.Confirmed)
 	assert.InEpsilon(t, 1e10, r.Objective, 1e-9)
 	assert.False(t, math.IsInf(r.Bound, 0))
+}
+
+// A recorded search keeps other columns in its tableau, and so pivots differently from a plain one.
+func TestTheRecordedSearchNeedsNoCorrection(t *testing.T) {
+	files, err := filepath.Glob(filepath.Join("..", "testdata", "cases", "hunt", "*.lp"))
+	require.NoError(t, err)
+	require.NotEmpty(t, files)
+	for _, file := range files {
+		m, _, err := format.ReadFile(file)
+		require.NoError(t, err)
+		r, err := bnb.Solve(t.Context(), m, bnb.Options{Threads: 1})
+		require.NoError(t, err, file)
+		assert.NotContains(t, strings.Join(r.Notes, "\n"), "corrected", file)
+	}
 }

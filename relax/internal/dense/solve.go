@@ -136,6 +136,9 @@ func (e *Engine) round(r *run) (status lp.Status, final bool) {
 		}
 		return lp.Unfinished, false
 	}
+	if !accurate && e.nearlySingular() {
+		return lp.Trouble, true
+	}
 	e.bounded = true
 	if status == lp.CutOff && e.Objective() < r.Cutoff {
 		e.bounded, r.cutoff = false, math.Inf(1)

@@ -3,6 +3,7 @@ package dense
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/sosbb/sosbb/relax/internal/evidence"
 	"github.com/sosbb/sosbb/relax/internal/kernel"
@@ -74,6 +75,13 @@ func (e *Engine) checkObjective() (holds, accurate bool) {
 	o := e.objective()
 	allowed := lp.AllowedLoss(o.offset+o.unit*e.value, o.unit) / o.unit
 	return math.Abs(miss) <= lp.Drift*size, math.Abs(miss)+lp.Epsilon*size <= allowed
+}
+
+// nearlySingular reports whether a reduced cost is so far above every cost that only a pivot on
+// rounding can have made it. The signs of the others then prove nothing.
+func (e *Engine) nearlySingular() bool {
+	most := e.objective().steepest / lp.LastResortPivot
+	return slices.ContainsFunc(e.d[witnessColumn+1:len(e.nonbasic)], func(d float64) bool { return math.Abs(d) > most })
 }
 
 // refine takes a step of iterative refinement against the problem's own rows, and prices anew.
