@@ -48,7 +48,7 @@ func (p *presolver) roundSides(i int32) bool {
 // when a program has computed M − capacity in doubles. Beside M the LP would not notice the
 // miss, but it would once M has shrunk.
 func (p *presolver) admitSwitches(i int32, side float64) bool {
-	const leastBigM = 1e3
+	const leastBigM = 10
 	r := &p.rows[i]
 	if r.given < leastBigM || r.equality() {
 		return false

@@ -1,5 +1,7 @@
 package presolve
 
+import "math"
+
 // Rows may narrow one column only so often, since two of them can do so without end.
 // Equalities of two entries have their own count, which aggregation needs.
 const maxTightenings, maxTransfers = 12, 24
@@ -135,9 +137,11 @@ func (p *presolver) transferBounds(i int32, x, y entry) (complete bool) {
 		}
 		bound := p.rows[i].lower.Sub(x.value.Mul(*from)).Quo(y.value)
 		p.work += 2 * exactWork
+		// Around a cycle of equalities that are dependent but for rounding, bounds would creep.
+		creeps := math.Abs(bound.Float()-c.bound(direction).Float()) <= dataPrecision*bound.Abs()
 		switch {
 		case !tighter(bound, *c.bound(direction), direction):
-		case !bound.Short() || bound.Abs() > huge || c.transfers >= maxTransfers:
+		case creeps || !bound.Short() || bound.Abs() > huge || c.transfers >= maxTransfers:
 			complete = false
 		default:
 			c.transfers++

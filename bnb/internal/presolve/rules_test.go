@@ -157,3 +157,12 @@ func TestAPriceDoesNotComeBackFromItsDistanceToLostLoad(t *testing.T) {
 	r := Run(t.Context(), m, Options{})
 	require.Empty(t, m.Violations(solveReduced(t, r, 0).Values, 1e-8, 0))
 }
+
+func TestBoundsDoNotCreepAroundNearlyDependentEqualities(t *testing.T) {
+	m := read(t, "Min | 68 n | st | shed + 1000 n >= 600 | 1543.0552999999998 p - 15.262882999999999 q - 16767 r = 0"+
+		" | 15.262882999999999 q - 1526.2883000000002 p = 0 | 16767 r - 16.767 p = 0"+
+		" | Complements | shed >= 0 perp 25000 - p >= 0 | Bounds | p free | q free | r free | Binary | n")
+	got := solveReduced(t, Run(t.Context(), m, Options{}), 0)
+	require.Zero(t, got.Objective.Sign())
+	require.True(t, m.Feasible(got.Values))
+}
