@@ -11,6 +11,7 @@ func init() { commands = append(commands, newConvertCommand) }
 type convertFlags struct {
 	form    string
 	weights weightFlags
+	bigM    weight
 	output  modelOutput
 }
 
@@ -25,22 +26,24 @@ func newConvertCommand() *cobra.Command {
 Forms:
   sos       each pair becomes an SOS1 set, which other solvers read
   schur     each pair becomes u = v+ + v-, with (v+, v-) an SOS1 set
-  penalty   the pairs are dropped, and the objective gains L * sum (y + g)/2`,
+  penalty   the pairs are dropped, and the objective gains L * sum (y + g)/2
+  big-m     pairs and sets become binaries, with M for each bound that a member lacks`,
 		Example: `  sosbb convert model.lp model.mps.gz
   sosbb convert model.lp - --form sos
   sosbb convert model.lp penalty.lp --form penalty --L 2/9`,
 		Args: operands("IN", "OUT"),
 		RunE: func(cmd *cobra.Command, args []string) error { return f.convert(cmd, args[0], args[1]) },
 	}
-	cmd.Flags().StringVar(&f.form, "form", "", "reformulate the pairs as `FORM`: sos, schur or penalty")
+	cmd.Flags().StringVar(&f.form, "form", "", "reformulate the pairs as `FORM`: sos, schur, penalty or big-m")
 	f.weights.declare(cmd)
+	cmd.Flags().Var(&f.bigM, "M", "for big-m, the bound of a member that has none")
 	f.output.declare(cmd)
 	declareModelFlags(cmd)
 	return cmd
 }
 
 func (f *convertFlags) convert(cmd *cobra.Command, in, out string) error {
-	reformulate, err := f.reformulation(in)
+	reformulate, err := f.reformulation(cmd, in)
 	if err != nil {
 		return err
 	}
@@ -57,9 +60,12 @@ func (f *convertFlags) convert(cmd *cobra.Command, in, out string) error {
 	return f.output.write(cmd, out, m)
 }
 
-func (f *convertFlags) reformulation(in string) (func(*sos.Model) (*sos.Model, error), error) {
+func (f *convertFlags) reformulation(cmd *cobra.Command, in string) (func(*sos.Model) (*sos.Model, error), error) {
 	if f.weights.given() != (f.form == "penalty") {
 		return nil, usagef("--form penalty goes with --L or --weights")
+	}
+	if (f.bigM.text != "") != (f.form == "big-m") {
+		return nil, usagef("--form big-m goes with --M")
 	}
 	switch f.form {
 	case "":
@@ -70,8 +76,19 @@ func (f *convertFlags) reformulation(in string) (func(*sos.Model) (*sos.Model, e
 		return func(m *sos.Model) (*sos.Model, error) { return m.SchurForm(), nil }, nil
 	case "penalty":
 		return f.penaltyForm, f.weights.check(in)
+	case "big-m":
+		if f.bigM.IsZero() || f.bigM.IsInf() {
+			return nil, usagef("--M must be positive and finite")
+		}
+		return func(m *sos.Model) (*sos.Model, error) {
+			form, capped := bigMForm(m, f.bigM.Number)
+			if capped > 0 {
+				warnf(cmd, "M bounds %s that had no bound, which can cut off the optimum", count(capped, "member"))
+			}
+			return form, nil
+		}, nil
 	}
-	return nil, usagef("unknown form %q; --form takes sos, schur or penalty", f.form)
+	return nil, usagef("unknown form %q; --form takes sos, schur, penalty or big-m", f.form)
 }
 
 func (f *convertFlags) penaltyForm(m *sos.Model) (*sos.Model, error) {
