@@ -77,7 +77,8 @@ func (e *Engine) solve(limits lp.Limits) lp.Status {
 			return lp.Trouble
 		default:
 			r.reloads++
-			e.reload(r.reloads > 1 || e.options.Careful)
+			// The anchor lacks fixed columns, so it will not do once all are to be kept.
+			e.reload(r.reloads > 1 || e.keepsAll)
 		}
 	}
 	return lp.Trouble
