@@ -41,7 +41,10 @@ func Inspect(ctx context.Context, m *sos.Model) (*Inspection, error) {
 		return nil, err
 	}
 	form, in := m.SOSForm(), &Inspection{}
-	_, in.NotSquare = equilibrium.Examine(form)
+	var square *equilibrium.Square
+	if square, in.NotSquare = equilibrium.Examine(form); square != nil {
+		in.NotSquare = square.Flaw(ctx, new(Options).terms(m).Memory)
+	}
 	found := structure.Find(ctx, form)
 	summary := found.Summary()
 	if in.NotSquare != "" {

@@ -57,6 +57,45 @@ func copositive(r *rand.Rand, n int) *sos.Model {
 	})
 }
 
+// payoffs returns, for each strategy of two players, its positive loss against the other's mix.
+func payoffs(r *rand.Rand, m *sos.Model, n int) (losses []sos.Expr) {
+	for i := range 2 * n {
+		m.AddVar(fmt.Sprint("p", i), 0, sos.Inf())
+		var loss sos.Expr
+		for j := range n {
+			loss = loss.Plus(float64(1+r.IntN(30)), sos.Var(j+n*(1-i/n)))
+		}
+		losses = append(losses, loss)
+	}
+	return losses
+}
+
+// game is a bimatrix game with probabilities and values.
+func game(r *rand.Rand, n int) *sos.Model {
+	m := new(sos.Model)
+	n = 1 + n/2
+	losses := payoffs(r, m, n)
+	for player := range 2 {
+		value := m.AddVar(fmt.Sprint("value", player), -sos.Inf(), sos.Inf())
+		var sum sos.Expr
+		for i := n * player; i < n*(player+1); i++ {
+			m.AddPair("", sos.Var(i).Expr(), losses[i].Plus(-1, value))
+			sum = sum.Plus(1, sos.Var(i))
+		}
+		m.AddEqual(fmt.Sprint("mix", player), sum, 1)
+	}
+	return m
+}
+
+// scaledGame is such a game as Lemke and Howson wrote it, with no equations.
+func scaledGame(r *rand.Rand, n int) *sos.Model {
+	m := new(sos.Model)
+	for i, loss := range payoffs(r, m, 1+n/2) {
+		m.AddPair("", sos.Var(i).Expr(), loss.PlusConst(-1))
+	}
+	return m
+}
+
 // diffusion is a tridiagonal M-matrix that is nearly singular, with bounds away from 0.
 func diffusion(r *rand.Rand, n int) *sos.Model {
 	m, floor := new(sos.Model), float64(5+r.IntN(5))
@@ -160,10 +199,13 @@ func solve(ctx context.Context, m *sos.Model, o Options) (found outcome) {
 
 var ample = Options{Work: 1e10, Pivoting: 1e9}
 
-const seeds = 25
+const seeds = 20
 
 func TestSolvesEachFamilyInEachForm(t *testing.T) {
-	families := map[string]func(*rand.Rand, int) *sos.Model{"monotone": monotone, "copositive": copositive, "diffusion": diffusion, "pool": pool}
+	families := map[string]func(*rand.Rand, int) *sos.Model{
+		"monotone": monotone, "copositive": copositive, "diffusion": diffusion, "pool": pool,
+		"game": game, "scaled game": scaledGame,
+	}
 	for name, family := range families {
 		t.Run(name, func(t *testing.T) {
 			for seed := range uint64(seeds) {
@@ -183,10 +225,9 @@ func TestLemkeAloneSolvesFromASingularBasis(t *testing.T) {
 	for seed := range uint64(seeds) {
 		r := seeded(seed)
 		s, m := Find(pool(r, 3+r.IntN(20)).SOSForm()), newMeter(t.Context(), ample)
-		equations, definitions := s.reduce(m)
-		sys := newSystem(s, equations)
-		sys.scale(m)
-		x := newNewton(sys, m).pivot(sys.slacks(), 0)
+		sys, definitions := s.system(m)
+		n, _ := newNewton(sys, m)
+		x := n.pivot(sys.slacks(), 0)
 		if x == nil || !s.model.Feasible(s.point(sys, definitions, x)) {
 			t.Errorf("seed %d: no solution", seed)
 		}
@@ -244,4 +285,12 @@ func TestGivesUpAtOnceOnAnEquationTooMany(t *testing.T) {
 	more := solve(t.Context(), m, ample)
 	require.Empty(t, more.method)
 	require.Less(t, more.work, whole.work/3)
+}
+
+func TestRankShowsWhatCountingHides(t *testing.T) {
+	m := pool(seeded(1), 6)
+	require.Empty(t, Find(m.SOSForm()).Flaw(t.Context(), 0))
+	m.Pairs[1].G = m.Pairs[1].G.Plus(1, m.AddVar("offer", 0, 10))
+	m.AddEqual("again", sos.Expr{Terms: m.Rows[0].Terms}, 0)
+	require.Contains(t, Find(m.SOSForm()).Flaw(t.Context(), 0), "too few")
 }

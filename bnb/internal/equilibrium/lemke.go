@@ -156,7 +156,12 @@ func (l *lemke) follow(on piece, varied bool) bool {
 	covering := make([]float64, len(l.b))
 	for _, j := range on {
 		rate := 1.0
-		if varied {
+		switch {
+		case j%2 == 0 && l.x[j] >= 0:
+			// A variable that the equations need in the basis, such as a strategy's probability, is
+			// not covered. The path then keeps to their polytope, which has no rays.
+			rate = 0
+		case varied:
 			rate = math.Exp(2 * l.random.NormFloat64())
 		}
 		l.subtract(covering, j, rate)

@@ -31,26 +31,38 @@ type newton struct {
 }
 
 // newNewton orders the matrix, after it has dropped the equations and the free columns that depend
-// on others. It returns nil if the rest is not square, or the work is ended.
-func newNewton(s *system, m *meter) *newton {
-	n := analyzed(s, m)
-	if n == nil || !n.factorize(n.generic(), revealing) {
-		return nil
+// on others. It returns nil if the work is ended, or with the reason if the rest is not square.
+func newNewton(s *system, m *meter) (n *newton, whyNot string) {
+	if n = analyzed(s, m); n == nil || !n.factorize(n.generic(), revealing) {
+		return nil, ""
 	}
 	rows, unknowns := n.factor.Pivots()
 	switch {
-	case slices.Contains(unknowns[:s.pairs], false):
-		return nil
 	case !slices.Contains(rows, false) && !slices.Contains(unknowns, false):
-		return n
+		return n, ""
+	case slices.Contains(unknowns[:s.pairs], false) || n.movesPairs(unknowns):
+		return nil, "some of its equations repeat others, and the rest are too few"
 	case !n.consistent():
-		return nil
+		return nil, "it has more independent equations than its variables can meet"
 	}
 	s.keep(rows, unknowns)
 	if n = analyzed(s, m); n == nil || !n.factorize(n.generic(), quick) {
-		return nil
+		return nil, ""
 	}
-	return n
+	return n, ""
+}
+
+// movesPairs reports whether the free columns without a pivot bear on the members, as a leader's
+// variable does and the angle of a missing reference bus does not.
+func (n *newton) movesPairs(hasPivot []bool) bool {
+	d, r, random := make([]float64, n.a.Lines()), make([]float64, len(n.b)), seeded(2)
+	for u := n.pairs; u < n.unknowns(); u++ {
+		if !hasPivot[u] {
+			n.subtract(r, n.pairs+u, 1+random.Float64())
+		}
+	}
+	n.solve(d, r)
+	return floats.Norm(d[:2*n.pairs], math.Inf(1)) > repeated
 }
 
 // consistent reports whether the rows without a pivot only repeat others, so that they hold

@@ -80,12 +80,13 @@ func (r *reduction) hasMember(e equation) bool {
 	return slices.ContainsFunc(e.terms, func(t lu.Entry) bool { return r.roles[t.Index] == member })
 }
 
-// defined returns a free variable that the equation can replace without adding entries, or -1.
+// defined returns a free variable that the equation can replace with hardly any new entries, or -1.
 func (r *reduction) defined(e equation) int32 {
+	const mostNew = 4 // enough for an equation that is written twice
 	terms, best := e.terms, int32(-1)
 	for _, t := range terms {
 		uses := len(r.occurs[t.Index])
-		if uses > 0 && (len(terms)-1)*(uses-1) < len(terms)+uses && (best < 0 || uses < len(r.occurs[best])) {
+		if uses > 0 && (len(terms)-1)*(uses-1) < len(terms)+uses+mostNew && (best < 0 || uses < len(r.occurs[best])) {
 			best = t.Index
 		}
 	}

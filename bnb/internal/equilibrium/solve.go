@@ -31,10 +31,8 @@ type Options struct {
 // Solve looks for a point that is accepted. It returns the method that found it, or "", and the work spent.
 func (s *Square) Solve(ctx context.Context, o Options) (Method, int64) {
 	m := newMeter(ctx, o)
-	equations, definitions := s.reduce(m)
-	sys := newSystem(s, equations)
-	sys.scale(m)
-	n := newNewton(sys, m)
+	sys, definitions := s.system(m)
+	n, _ := newNewton(sys, m)
 	if n == nil {
 		return "", m.spent
 	}
@@ -42,7 +40,7 @@ func (s *Square) Solve(ctx context.Context, o Options) (Method, int64) {
 
 	// The interior-point method stalls soon on a system that is far from monotone. Lemke's method then
 	// gets as much work again, before both are given all their means.
-	const mostJumps, mostPaths = 80, 12
+	const mostJumps, mostPaths = 80, 60
 	p, path := newInterior(n), uint64(0)
 	for _, jumps := range []int{0, mostJumps} {
 		if accepted(p.run(jumps)) {
@@ -54,8 +52,8 @@ func (s *Square) Solve(ctx context.Context, o Options) (Method, int64) {
 		}
 		m.limit = m.spent + min(share, o.Work-m.spent)
 		for ; path < mostPaths; path++ {
-			near := [2]piece{sys.slacks(), p.on}[path%2]
-			if accepted(n.pivot(near, path/2)) {
+			near := [3]piece{sys.slacks(), p.on, sys.nearSlacks(path)}[path%3]
+			if accepted(n.pivot(near, path/3)) {
 				return Lemke, m.spent
 			}
 			if !m.spend(0) {
@@ -65,6 +63,21 @@ func (s *Square) Solve(ctx context.Context, o Options) (Method, int64) {
 		m.limit = o.Work
 	}
 	return "", m.spent
+}
+
+// Flaw factorises the system, and says why it is not square after all, or returns "".
+func (s *Square) Flaw(ctx context.Context, memory int64) string {
+	m := newMeter(ctx, Options{Work: math.MaxInt64, Memory: memory})
+	sys, _ := s.system(m)
+	_, whyNot := newNewton(sys, m)
+	return whyNot
+}
+
+func (s *Square) system(m *meter) (*system, []definition) {
+	equations, definitions := s.reduce(m)
+	sys := newSystem(s, equations)
+	sys.scale(m)
+	return sys, definitions
 }
 
 // meter counts work against a limit, and polls the context.

@@ -122,6 +122,15 @@ func (s *system) slacks() piece {
 	return p
 }
 
+// nearSlacks returns that piece with a few random pairs turned. A bimatrix game has no path from the slacks.
+func (s *system) nearSlacks(seed uint64) piece {
+	p, random := s.slacks(), seeded(seed)
+	for range 2 + random.IntN(4) {
+		p[random.IntN(s.pairs)] ^= 1
+	}
+	return p
+}
+
 // piece has, for each pair, the column of the member that may be positive.
 type piece []int
 
