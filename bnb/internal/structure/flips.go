@@ -14,6 +14,8 @@ import (
 const (
 	// flipsPerSwitch is the number of LPs that the local search may solve for each switch.
 	flipsPerSwitch = 5
+	// mostFlipWork is when the tree gets its turn in any case.
+	mostFlipWork = 4_000_000_000
 	// triesPerFlip bounds the moves that propagation refutes, against those that are solved.
 	triesPerFlip = 20
 	// leastGain is the share of the objective by which a move must improve it.
@@ -59,6 +61,10 @@ func (r *Rewrite) Flip(x []float64, offer func(x []float64) bool, stop *atomic.B
 	for improved := s.bestOf([][]int32{nil}); improved; {
 		improved = s.bestOf(s.singles()) || s.bestOf(s.swaps())
 	}
+	return s.work()
+}
+
+func (s *flipSearch) work() int64 {
 	return s.base.Effort().Work + s.trial.Effort().Work + s.propagator.Work()
 }
 
@@ -98,7 +104,8 @@ func (s *flipSearch) swaps() (moves [][]int32) {
 func (s *flipSearch) bestOf(moves [][]int32) (improved bool) {
 	from, basis := s.best, slices.Clone(s.base.Basis())
 	for _, move := range moves {
-		if s.left--; s.left < 0 || s.limits.Stop.Load() {
+		s.left--
+		if s.left < 0 || s.work() > mostFlipWork || s.limits.Stop.Load() {
 			break
 		}
 		if !s.fix(from, move) {

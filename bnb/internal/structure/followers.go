@@ -2,6 +2,7 @@ package structure
 
 import (
 	"math"
+	"slices"
 
 	"github.com/sosbb/sosbb/bnb/internal/rational"
 	"github.com/sosbb/sosbb/internal/unionfind"
@@ -44,7 +45,7 @@ func (s *Structure) findFollowers() {
 	}
 	for _, group := range groups.Sets() {
 		first := &s.couples[group[0]] // the pairs come first
-		if first.pair == nil || len(group) == 1 && first.square == 0 {
+		if first.pair == nil || len(group) == 1 && (first.square == 0 || s.eitherOr(first.pair)) {
 			continue
 		}
 		for _, k := range group {
@@ -59,6 +60,13 @@ func (s *Structure) findFollowers() {
 		}
 		s.followers = append(s.followers, f)
 	}
+}
+
+// eitherOr reports whether both members have a capacity, as do a battery's charge and discharge. Such a
+// pair is a choice, and no condition of optimality.
+func (s *Structure) eitherOr(p *pair) bool {
+	unbounded := func(j sos.Var) bool { return s.model.Vars[j].Lower.IsInf() || s.model.Vars[j].Upper.IsInf() }
+	return !slices.ContainsFunc(s.model.Sets[p.set].Members, unbounded)
 }
 
 // weigh spreads weights from couple to couple. A product with a flat couple must cancel, which

@@ -113,12 +113,13 @@ func (m *matching) sign() {
 func (m *matching) refine() {
 	for m.signed < len(m.couples) {
 		m.sign()
-		for k := 0; k < len(m.changed); k++ {
-			if c := m.classes[m.changed[k]]; c.count == [2]int32{1, 1} {
+		for len(m.changed) > 0 {
+			c := m.classes[m.changed[0]]
+			m.changed = m.changed[1:]
+			if c.count == [2]int32{1, 1} {
 				m.match(int(c.folded[0]), int(c.folded[1]))
 			}
 		}
-		m.changed = m.changed[:0]
 	}
 }
 

@@ -131,6 +131,9 @@ func TestObjectivesOverEquilibriaAgreeWithTheOracle(t *testing.T) {
 		if b.IntN(4) == 0 {
 			m.AddAtLeast("side", b.own[0].Plus(1, b.own[1]), b.number(0, 3))
 		}
+		if b.IntN(6) == 0 {
+			m.Vars[b.own[0]].Lower = sos.Num(0.5) // a bound that no pair has
+		}
 		want, err := oracle.Solve(m)
 		require.NoError(t, err, "seed %d", seed)
 		seen[want.Status] = true

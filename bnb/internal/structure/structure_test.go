@@ -168,6 +168,14 @@ func TestAChangeInTheLastDigitsKeepsThePairs(t *testing.T) {
 	assert.Nil(t, structure.Find(t.Context(), nearly).Rewrite(t.Context()))
 }
 
+func TestABatteryIsNoFollower(t *testing.T) {
+	b := newBuilder(0)
+	charge, discharge, level := b.variable(0, 5), b.variable(0, 5), b.variable(0, 12)
+	b.equal(level.Plus(-0.92, charge).Plus(1.08, discharge))
+	b.pair(charge.Expr(), discharge.Expr())
+	assert.Empty(t, structure.Find(t.Context(), b.SOSForm()).Summary().Followers)
+}
+
 func TestNothingIsFoundOnceTheContextHasEnded(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
