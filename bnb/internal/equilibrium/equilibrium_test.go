@@ -294,3 +294,27 @@ func TestRankShowsWhatCountingHides(t *testing.T) {
 	m.AddEqual("again", sos.Expr{Terms: m.Rows[0].Terms}, 0)
 	require.Contains(t, Find(m.SOSForm()).Flaw(t.Context(), 0), "too few")
 }
+
+// A stock's rent grows by 10% a period, so the weights that make the system monotone span 1e25.
+func TestFindsTheWeightsOfADiscountedSystem(t *testing.T) {
+	const periods = 600
+	m, stock := new(sos.Model), sos.Const(20*periods)
+	for i := range 3 * periods {
+		m.AddVar(fmt.Sprint("x", i), 0, sos.Inf())
+	}
+	for k := range sos.Var(periods) {
+		sold, rent, left := 3*k, 3*k+1, 3*k+2
+		holding := rent.Times(1.1)
+		if k < periods-1 {
+			holding = holding.Plus(-1, rent+3)
+		}
+		m.AddPair("", sold.Expr(), rent.Plus(2, sold).PlusConst(-100))
+		m.AddPair("", rent.Expr(), stock.Plus(-1, sold).Plus(-1, left))
+		m.AddPair("", left.Expr(), holding)
+		stock = left.Expr()
+	}
+	o := ample
+	o.Accept = func(x []float64) bool { return m.Feasible(x[:len(m.Vars)]) }
+	method, _ := Find(m.SOSForm()).Solve(t.Context(), o)
+	require.Equal(t, Interior, method)
+}

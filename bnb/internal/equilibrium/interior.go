@@ -3,6 +3,8 @@ package equilibrium
 import (
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // interior is Mehrotra's predictor-corrector method (1992) from an infeasible start. It is made
@@ -12,6 +14,8 @@ type interior struct {
 	x, affine, step, trial []float64
 	// missing is b − Ax, and change is what a step should add to each pair's product.
 	missing, change, side []float64
+	// weight has the factor by which each pair's product counts.
+	weight []float64
 	// on is the guess at the solution's piece.
 	on piece
 	// size is that of the members at the start, and snapped the mean product at the last snap.
@@ -26,9 +30,10 @@ func newInterior(n *newton) *interior {
 	p := &interior{
 		newton: n, x: columns(), affine: columns(), step: columns(), trial: columns(), on: n.slacks(),
 		missing: make([]float64, len(n.b)), side: slices.Clone(n.b), change: make([]float64, n.pairs),
+		weight: n.pairWeights(),
 	}
 	p.solve(p.step, p.side)
-	p.start(max(1, p.largest(p.step)))
+	p.start(max(1, floats.Norm(p.step[:2*n.pairs], math.Inf(1))))
 	return p
 }
 
@@ -40,7 +45,7 @@ func (p *interior) start(guess float64) {
 	p.starts++
 	clear(p.x)
 	for j := range 2 * p.pairs {
-		p.x[j] = p.size
+		p.x[j] = p.size / math.Sqrt(p.weight[j/2])
 	}
 }
 
@@ -67,8 +72,8 @@ func (p *interior) run(jumps int) []float64 {
 		switch {
 		case p.stalls <= patience:
 			p.correct(length, mean)
-		case p.starts < mostStarts && p.largest(p.x) > outgrown*p.size:
-			p.start(p.largest(p.x))
+		case p.starts < mostStarts && p.largest() > outgrown*p.size:
+			p.start(p.largest())
 			continue
 		case p.jumps < jumps:
 			p.jump(mean / 2)
@@ -129,7 +134,7 @@ func (p *interior) gainer(i int, d []float64) int {
 
 func (p *interior) aim(product float64) {
 	for i := range p.change {
-		p.change[i] = product - p.x[2*i]*p.x[2*i+1]
+		p.change[i] = product/p.weight[i] - p.x[2*i]*p.x[2*i+1]
 	}
 }
 
@@ -153,7 +158,7 @@ func (p *interior) correct(affineLength, mean float64) {
 	const nearBoundary, longEnough, correctors, spread = 0.99, 0.9, 2, 10
 	target := mean * min(0.5, math.Pow(p.meanAfter(p.affine, affineLength)/mean, 3))
 	for i := range p.change {
-		p.change[i] += target - affineLength*p.affine[2*i]*p.affine[2*i+1]
+		p.change[i] += target/p.weight[i] - affineLength*p.affine[2*i]*p.affine[2*i+1]
 	}
 	p.direction(p.step)
 	length := min(1, nearBoundary*p.longest(p.step))
@@ -162,7 +167,7 @@ func (p *interior) correct(affineLength, mean float64) {
 		centre := (1-wanted)*mean + wanted*target
 		for i := range p.change {
 			product := p.productAfter(i, p.step, wanted)
-			p.change[i] += max(min(max(product, centre/spread), centre*spread)-product, -centre*spread) / wanted
+			p.change[i] += max(min(max(product, centre/spread), centre*spread)-product, -centre*spread) / (wanted * p.weight[i])
 		}
 		p.direction(p.trial)
 		longer := min(1, nearBoundary*p.longest(p.trial))
@@ -185,7 +190,7 @@ func (p *interior) jump(product float64) {
 	for i := range p.pairs {
 		j := p.gainer(i, p.step)
 		p.x[j] += p.step[j]
-		p.x[j^1] = product / p.x[j]
+		p.x[j^1] = product / (p.weight[i] * p.x[j])
 	}
 	for j := 2 * p.pairs; j < len(p.x); j++ {
 		p.x[j] += p.step[j]
@@ -203,13 +208,16 @@ func (p *interior) longest(d []float64) float64 {
 	return length
 }
 
-// largest returns the size of the largest member.
-func (p *interior) largest(x []float64) float64 {
-	return max(slices.Max(x[:2*p.pairs]), -slices.Min(x[:2*p.pairs]))
+// largest returns the size of the largest member, in the units in which all start equal.
+func (p *interior) largest() (size float64) {
+	for j, value := range p.x[:2*p.pairs] {
+		size = max(size, math.Abs(value)*math.Sqrt(p.weight[j/2]))
+	}
+	return size
 }
 
 func (p *interior) productAfter(i int, d []float64, length float64) float64 {
-	return (p.x[2*i] + length*d[2*i]) * (p.x[2*i+1] + length*d[2*i+1])
+	return p.weight[i] * (p.x[2*i] + length*d[2*i]) * (p.x[2*i+1] + length*d[2*i+1])
 }
 
 func (p *interior) meanAfter(d []float64, length float64) float64 {
