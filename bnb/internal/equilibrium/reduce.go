@@ -105,14 +105,14 @@ func (r *reduction) substitute(i, j int32) {
 		}
 		e := &r.equations[other]
 		factor := e.terms[e.find(j)].Value / pivot.terms[pivot.find(j)].Value
-		e.side = difference(e.side, factor*pivot.side)
+		e.side = difference(e.side, factor*pivot.side, cancelledSide)
 		for _, t := range pivot.terms {
 			k := e.find(t.Index)
 			if k < 0 {
 				r.put(e, other, lu.Entry{Index: t.Index, Value: -factor * t.Value})
 				continue
 			}
-			e.terms[k].Value = difference(e.terms[k].Value, factor*t.Value)
+			e.terms[k].Value = difference(e.terms[k].Value, factor*t.Value, cancelledEntry)
 			if e.terms[k].Value == 0 {
 				e.terms = slices.Delete(e.terms, k, k+1)
 				r.forget(t.Index, other)
@@ -131,9 +131,9 @@ func (e equation) find(j int32) int {
 	return slices.IndexFunc(e.terms, func(t lu.Entry) bool { return t.Index == j })
 }
 
-// difference returns a − b, or 0 if that is only their rounding.
-func difference(a, b float64) float64 {
-	if math.Abs(a-b) <= cancelled*math.Abs(a) {
+// difference returns a − b, or 0 if that is at most the given share of a.
+func difference(a, b, share float64) float64 {
+	if math.Abs(a-b) <= share*math.Abs(a) {
 		return 0
 	}
 	return a - b

@@ -2,8 +2,9 @@ package equilibrium
 
 // The tolerances hold for the scaled system, whose entries and sides are near 1.
 const (
-	// cancelled is the share of a term that the rounding of a few substitutions can leave of it.
-	cancelled = 1e-14
+	// These are the shares of a term that the rounding of a few substitutions can leave of it. Scaling
+	// would blow up such an entry, while a side that small may be all that a fine grid has.
+	cancelledEntry, cancelledSide = 1e-11, 1e-14
 	// dependent is the pivot up to which an equation or a free column repeats others.
 	dependent = 1e-10
 	// repeated is the relative miss of a dropped equation that rounding, in the data too, can explain.
