@@ -68,7 +68,10 @@ func (c *column) size() (size float64) {
 func (c *column) member() bool { return c.seats > 0 }
 
 // plain reports whether only its rows and bounds constrain the column, and its cost is linear.
-func (c *column) plain() bool { return !c.gone && !c.integer && !c.quadratic() && c.seats == 0 }
+// A fixed column is not plain: it may be a member that is off, and must come back as exactly zero.
+func (c *column) plain() bool {
+	return !c.gone && !c.integer && !c.quadratic() && !c.member() && !c.fixed()
+}
 
 // bound returns the upper bound for a positive direction, and otherwise the lower.
 func (c *column) bound(direction float64) *number {

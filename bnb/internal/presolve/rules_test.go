@@ -166,3 +166,12 @@ func TestBoundsDoNotCreepAroundNearlyDependentEqualities(t *testing.T) {
 	require.Zero(t, got.Objective.Sign())
 	require.True(t, m.Feasible(got.Values))
 }
+
+func TestAMemberThatIsOffComesBackAsExactlyZero(t *testing.T) {
+	m := read(t, "Min | t | st | 65.014 t + 0.0674 x >= -13.588 | 25.444 t - 0.0528 x >= 10.636 | Bounds | t free | x <= 1 | y = 3"+
+		" | SOS | s: S1:: x:1 y:2")
+	p := load(t.Context(), m)
+	p.switchOn(2)
+	p.splitEpigraph(0)
+	require.Empty(t, p.trail.steps)
+}
