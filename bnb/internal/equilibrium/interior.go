@@ -41,7 +41,7 @@ func newInterior(n *newton) *interior {
 // large costs an iteration for each factor of 3, and one that is too small leads nowhere.
 func (p *interior) start(guess float64) {
 	const margin = 100
-	p.size, p.snapped, p.stalls = margin*guess, guess*guess, 0
+	p.size, p.snapped, p.stalls = margin*guess, guess*guess/margin, 0
 	p.starts++
 	clear(p.x)
 	for j := range 2 * p.pairs {
@@ -84,11 +84,20 @@ func (p *interior) run(jumps int) []float64 {
 			continue
 		}
 		p.snapped = mean
-		if x := p.snap(p.x, p.x, slices.Clone(p.on)); x != nil {
+		if x := p.trySnap(); x != nil {
 			return x
 		}
 	}
 	return nil
+}
+
+// trySnap lets a snap cost no more than all before it: the factors of a wrong piece can fill in badly.
+func (p *interior) trySnap() []float64 {
+	const leastWork = 1_000_000
+	limit := p.limit
+	defer func() { p.limit = limit }()
+	p.limit = min(limit, 2*p.spent+leastWork)
+	return p.snap(p.x, p.x, slices.Clone(p.on))
 }
 
 // ripe reports whether a snap is worth its factorisations. The less settled the guess is, the more
