@@ -37,7 +37,7 @@ func (s *solver) addDuals(ctx context.Context, r *Result) {
 	p, x := linearProgram(pieceModel(m, r.Values)), r.Values
 	cost := slope(m.Objective, x)
 	for v := range x {
-		p.Cost[v] = pipeline.Sense(m) * cost[v]
+		p.Cost[v] = m.Objective.Sense() * cost[v]
 		p.Offset -= p.Cost[v] * x[v]
 	}
 	if len(m.Objective.Products) > 0 {
@@ -81,7 +81,7 @@ func newDuals(m *sos.Model, p *flat.Problem, gradient, multipliers []float64) *D
 	rows, reduced := make([]float64, len(p.Rows)), slices.Clone(gradient)
 	size := make([]float64, len(gradient))
 	for i, row := range p.Rows {
-		rows[i] = pipeline.Sense(m)*multipliers[i] + 0
+		rows[i] = m.Objective.Sense()*multipliers[i] + 0
 		for k, v := range row.Index {
 			reduced[v] -= rows[i] * row.Value[k]
 			size[v] += math.Abs(rows[i] * row.Value[k])

@@ -76,7 +76,7 @@ func (p *pool) run(ctx context.Context) (finished bool, err error) {
 	return true, nil
 }
 
-func (p *pool) minimised(a Point) float64 { return pipeline.Sense(p.model) * a.Objective }
+func (p *pool) minimised(a Point) float64 { return p.model.Objective.Sense() * a.Objective }
 
 func (p *pool) order(a, b Point) int { return cmp.Compare(p.minimised(a), p.minimised(b)) }
 

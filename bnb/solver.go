@@ -56,7 +56,7 @@ func (s *solver) point(x []float64) Point {
 }
 
 func (s *solver) progress(p pipeline.Progress) Progress {
-	sense := pipeline.Sense(s.model)
+	sense := s.model.Objective.Sense()
 	return Progress{
 		Objective: sense*p.Objective + 0, Bound: sense*p.Bound + 0, Nodes: p.Nodes, Open: p.Open,
 		Elapsed: time.Since(s.began), floor: s.ledger.Gap.Floor,
@@ -66,7 +66,7 @@ func (s *solver) progress(p pipeline.Progress) Progress {
 // result says what the ledger knows, and what the checker has accepted.
 func (s *solver) result(ctx context.Context, outcome pipeline.Outcome) *Result {
 	r := &Result{Progress: s.progress(s.ledger.Progress()), Values: s.ledger.Point(), Notes: s.ledger.Notes(), Stats: statsOf(s.ledger.Stats())}
-	worst := pipeline.Sense(s.model) * math.Inf(1)
+	worst := s.model.Objective.Sense() * math.Inf(1)
 	if outcome.Certified != nil {
 		r.certify(s.model, outcome.Certified, worst)
 	}

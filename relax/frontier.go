@@ -73,10 +73,7 @@ func TraceFrontier(ctx context.Context, p *sos.PenaltyProblem, o FrontierOptions
 		o.Solver = o.simplex
 	}
 	// The scheme minimises, and a large constant would drown the differences it needs.
-	objective, sense := p.Relaxed.Objective, sos.Num(1)
-	if objective.Maximize {
-		sense = sos.Num(-1)
-	}
+	objective, sense := p.Relaxed.Objective, sos.Num(p.Relaxed.Objective.Sense())
 	plain := *p.Relaxed
 	plain.Minimize(sos.Expr{Terms: objective.Terms}.Scale(sense))
 

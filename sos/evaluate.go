@@ -42,6 +42,14 @@ func (o Objective) Value(x []float64) float64 {
 	return sum
 }
 
+// Sense returns the factor that makes o an objective to minimise: 1, or -1 if it is maximised.
+func (o Objective) Sense() float64 {
+	if o.Maximize {
+		return -1
+	}
+	return 1
+}
+
 // Kind is a kind of constraint.
 type Kind string
 

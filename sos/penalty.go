@@ -152,10 +152,7 @@ func (p *PenaltyProblem) Form(weights []Number) (*Model, error) {
 		}
 	}
 	form, term := p.Relaxed.shallowClone(), p.Term(weights)
-	if form.Objective.Maximize {
-		term = term.Scale(Num(-1))
-	}
-	form.Objective.Expr = Sum(form.Objective.Expr, term)
+	form.Objective.Expr = Sum(form.Objective.Expr, term.Scale(Num(form.Objective.Sense())))
 	return form, nil
 }
 

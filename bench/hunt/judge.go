@@ -172,10 +172,7 @@ func overturns(p bnb.Part) bool {
 
 // judge checks an answer. One that a limit cut short must still have a valid point and bound.
 func (t truth) judge(m *sos.Model, r *bnb.Result) verdict {
-	sense := 1.0
-	if m.Objective.Maximize {
-		sense = -1
-	}
+	sense := m.Objective.Sense()
 	worse := func(a, b float64) bool { return sense*a > sense*b+t.tolerance }
 	needsPoint := r.Status == bnb.Optimal || r.Status == bnb.Unbounded || r.Values != nil
 	switch {

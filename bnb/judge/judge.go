@@ -85,10 +85,7 @@ func newExaminer(m *sos.Model, o Options) (*examiner, error) {
 	if o.TimeLimit < 0 || o.Threads < 0 || !(o.Resolution >= 0 && o.Resolution < 1) {
 		return nil, fmt.Errorf("%w: the time limit and threads must not be negative, and the resolution must lie in [0, 1)", bnb.ErrOptions)
 	}
-	e := &examiner{Options: o, model: m, sense: 1}
-	if m.Objective.Maximize {
-		e.sense = -1
-	}
+	e := &examiner{Options: o, model: m, sense: m.Objective.Sense()}
 	var err error
 	e.problem, err = m.PenaltyProblem()
 	return e, err

@@ -116,9 +116,4 @@ func (f *Follower) AddPrice(name string, row int) sos.Var {
 }
 
 // sense is the factor that turns f's objective into one to minimise.
-func (f *Follower) sense() sos.Number {
-	if f.Objective.Maximize {
-		return sos.Num(-1)
-	}
-	return sos.Num(1)
-}
+func (f *Follower) sense() sos.Number { return sos.Num(f.Objective.Sense()) }

@@ -38,10 +38,7 @@ type Map struct {
 // every multiplier: a continuous variable that occurs only in one equality becomes
 // that row's activity, and a row of one entry becomes a bound. Set i stays set i.
 func Flatten(m *sos.Model) (*Problem, *Map) {
-	to := &Map{Model: m, Sense: 1, Slacks: findSlacks(m)}
-	if m.Objective.Maximize {
-		to.Sense = -1
-	}
+	to := &Map{Model: m, Sense: m.Objective.Sense(), Slacks: findSlacks(m)}
 	p := &Problem{}
 	to.addColumns(p)
 	to.addRows(p)

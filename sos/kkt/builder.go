@@ -24,12 +24,9 @@ type builder struct {
 
 func newBuilder(m *sos.Model) (*builder, error) {
 	m = m.SOSForm()
-	b := &builder{sense: sos.Num(1), prefix: freshPrefix(m), Model: &sos.Model{
+	b := &builder{sense: sos.Num(m.Objective.Sense()), prefix: freshPrefix(m), Model: &sos.Model{
 		Name: m.Name, Vars: slices.Clone(m.Vars), Rows: slices.Clone(m.Rows), Sets: slices.Clone(m.Sets),
 	}}
-	if m.Objective.Maximize {
-		b.sense = sos.Num(-1)
-	}
 	for j, v := range m.Vars {
 		if !v.Integer {
 			continue

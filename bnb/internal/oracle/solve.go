@@ -127,11 +127,7 @@ func newEnumeration(m *sos.Model) *enumeration {
 	for _, p := range m.Pairs {
 		e.addPair(p)
 	}
-	objective := m.Objective.Expr
-	if m.Objective.Maximize {
-		objective = objective.Scale(sos.Num(-1))
-	}
-	e.goal = e.define(objective, interval{})
+	e.goal = e.define(m.Objective.Scale(sos.Num(m.Objective.Sense())), interval{})
 	e.made = make([]bool, len(e.choices))
 	return e
 }

@@ -123,7 +123,9 @@ func (l *Ledger) Child(m *sos.Model, link Link) *Ledger {
 	return c
 }
 
-func (l *Ledger) value(x []float64) float64 { return Sense(l.Model) * l.Model.Objective.Value(x) }
+func (l *Ledger) value(x []float64) float64 {
+	return l.Model.Objective.Sense() * l.Model.Objective.Value(x)
+}
 
 // images returns x as a point of this ledger and of each parent, or nil if it is not feasible.
 func (l *Ledger) images(x []float64) (points [][]float64) {

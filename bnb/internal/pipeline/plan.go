@@ -8,7 +8,6 @@ import (
 	"sync/atomic"
 
 	"github.com/sosbb/sosbb/bnb/internal/certify"
-	"github.com/sosbb/sosbb/sos"
 	"github.com/sosbb/sosbb/sos/proof"
 )
 
@@ -65,14 +64,6 @@ type Outcome struct {
 // Failed reports whether an error ends the solve. After a loss of accuracy the ledger is
 // still valid, and another stage may do better.
 func Failed(err error) bool { return err != nil && !errors.Is(err, ErrNumerical) }
-
-// Sense is 1 for a minimised model and -1 for a maximised one.
-func Sense(m *sos.Model) float64 {
-	if m.Objective.Maximize {
-		return -1
-	}
-	return 1
-}
 
 // StopFlag returns a flag that is set when ctx ends, for loops too tight to ask a context.
 func StopFlag(ctx context.Context) (stop *atomic.Bool, release func() bool) {

@@ -15,9 +15,9 @@ import (
 func convex(seed uint64) *sos.Model {
 	m, r := realistic(seed), rand.New(rand.NewPCG(seed, 3))
 	x, y := sos.Var(r.IntN(len(m.Vars))), sos.Var(r.IntN(len(m.Vars)))
-	m.AddProduct(sense(m), x, x)
-	m.AddProduct(-2*sense(m), x, y)
-	m.AddProduct(2*sense(m), y, y)
+	m.AddProduct(m.Objective.Sense(), x, x)
+	m.AddProduct(-2*m.Objective.Sense(), x, y)
+	m.AddProduct(2*m.Objective.Sense(), y, y)
 	return m
 }
 

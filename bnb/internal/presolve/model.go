@@ -8,16 +8,9 @@ import (
 	"github.com/sosbb/sosbb/sos"
 )
 
-func sense(m *sos.Model) float64 {
-	if m.Objective.Maximize {
-		return -1
-	}
-	return 1
-}
-
 // load returns a presolver in which variable, row and set i of m have the index i.
 func load(ctx context.Context, m *sos.Model) *presolver {
-	p := &presolver{ctx: ctx, offset: rational.Of(m.Objective.Constant).Signed(sense(m))}
+	p := &presolver{ctx: ctx, offset: rational.Of(m.Objective.Constant).Signed(m.Objective.Sense())}
 	p.loadColumns(m)
 	p.loadRows(m)
 	p.loadSets(m)
@@ -30,7 +23,7 @@ func (p *presolver) loadColumns(m *sos.Model) {
 		p.columns[j] = column{lower: rational.Of(v.Lower), upper: rational.Of(v.Upper), integer: v.Integer, gain: 1}
 	}
 	for _, t := range m.Objective.Terms {
-		p.columns[t.Var].cost = rational.Of(t.Coef).Signed(sense(m))
+		p.columns[t.Var].cost = rational.Of(t.Coef).Signed(m.Objective.Sense())
 	}
 	for _, q := range m.Objective.Products {
 		if q.Coef.IsZero() {
@@ -41,7 +34,7 @@ func (p *presolver) loadColumns(m *sos.Model) {
 			c.products = append(c.products, int32(len(p.products)))
 			c.factorIn++
 		}
-		p.products = append(p.products, product{int32(q.X), int32(q.Y), rational.Of(q.Coef).Signed(sense(m))})
+		p.products = append(p.products, product{int32(q.X), int32(q.Y), rational.Of(q.Coef).Signed(m.Objective.Sense())})
 	}
 }
 
@@ -130,14 +123,14 @@ func (p *presolver) export(r *Result) {
 	objective := &r.Model.Objective
 	for _, q := range p.products {
 		if !q.coefficient.IsZero() {
-			objective.Products = append(objective.Products, sos.Product{X: index[q.x], Y: index[q.y], Coef: q.coefficient.Signed(sense(r.original)).Model()})
+			objective.Products = append(objective.Products, sos.Product{X: index[q.x], Y: index[q.y], Coef: q.coefficient.Signed(r.original.Objective.Sense()).Model()})
 		}
 	}
 }
 
 // exportColumns returns the new variable of each column that remains.
 func (p *presolver) exportColumns(r *Result) []sos.Var {
-	m, sign := r.Model, sense(r.original)
+	m, sign := r.Model, r.original.Objective.Sense()
 	m.Objective.Maximize, m.Objective.Constant = sign < 0, p.offset.Signed(sign).Model()
 	index := make([]sos.Var, len(p.columns))
 	r.fixed, m.Vars = make([]float64, len(p.columns)), make([]sos.Variable, 0, len(p.columns))

@@ -170,7 +170,7 @@ func TestRoundedDataAreNotCalledInfeasibleAndLoseNoOptimum(t *testing.T) {
 			require.NotEqual(t, oracle.Infeasible, got.Status, "seed %d", seed)
 		}
 		if got.Status == oracle.Optimal && want.Status == oracle.Optimal {
-			require.GreaterOrEqual(t, sense(m)*float64(want.Objective.Cmp(got.Objective)), 0.0, "seed %d", seed)
+			require.GreaterOrEqual(t, m.Objective.Sense()*float64(want.Objective.Cmp(got.Objective)), 0.0, "seed %d", seed)
 			// The exact optimum of rounded data may lie too far out for floats to hold it.
 			require.True(t, m.Feasible(got.Values) || !m.Feasible(want.Values), "seed %d", seed)
 		}

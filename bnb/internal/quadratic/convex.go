@@ -36,19 +36,11 @@ func ConvexUntil(m *sos.Model, stop *atomic.Bool) bool {
 	return ok
 }
 
-// sense is 1 for a minimised model and -1 for a maximised one.
-func sense(m *sos.Model) float64 {
-	if m.Objective.Maximize {
-		return -1
-	}
-	return 1
-}
-
 // minimized returns the products of the objective, negated if it is maximised.
 func minimized(m *sos.Model) []sos.Product {
 	products := slices.Clone(m.Objective.Products)
 	for k := range products {
-		products[k].Coef = sos.Num(sense(m) * products[k].Coef.Float())
+		products[k].Coef = sos.Num(m.Objective.Sense() * products[k].Coef.Float())
 	}
 	return products
 }

@@ -113,7 +113,7 @@ func withProducts(m *sos.Model, products []sos.Product) *sos.Model {
 	c := *m
 	c.Objective.Products = slices.Clone(m.Objective.Products)
 	for _, p := range products {
-		c.AddProduct(sense(m)*p.Coef.Float(), p.X, p.Y)
+		c.AddProduct(m.Objective.Sense()*p.Coef.Float(), p.X, p.Y)
 	}
 	return &c
 }

@@ -83,7 +83,9 @@ func (d *Descent) From(x []float64, box []sos.Variable) ([]float64, relax.Effort
 	return best, engine.Effort()
 }
 
-func (d *Descent) value(x []float64) float64 { return sense(d.model) * d.model.Objective.Value(x) }
+func (d *Descent) value(x []float64) float64 {
+	return d.model.Objective.Sense() * d.model.Objective.Value(x)
+}
 
 func (d *Descent) descend(engine relax.Engine, p *flat.Problem, to *flat.Map, x []float64) []float64 {
 	limits := relax.NoLimits()

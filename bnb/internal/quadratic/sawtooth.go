@@ -58,7 +58,7 @@ func (s *Split) Below(tolerance float64) *sos.Model {
 		m.AddRow("", 0, e.Plus(-1, v), 0)
 		return v
 	}
-	sign, linear := sense(&m), []sos.Expr{m.Objective.Expr}
+	sign, linear := m.Objective.Sense(), []sos.Expr{m.Objective.Expr}
 	for _, b := range s.bends {
 		tooth, height := define(b.Expr, b.width), b.width
 		m.AddProduct(sign, tooth, tooth)

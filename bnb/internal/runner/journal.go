@@ -98,7 +98,7 @@ func (k *Journal) load() error {
 	}
 	l.Book(pipeline.Stats{Nodes: a.Nodes})
 	if a.Status != savedInfeasible {
-		l.Raise(pipeline.Sense(l.Model) * a.Bound)
+		l.Raise(l.Model.Objective.Sense() * a.Bound)
 	}
 	if len(a.Values) > 0 && !l.Offer(a.Values) {
 		a.Status = "" // it was found under a looser tolerance
@@ -171,7 +171,7 @@ func (k *Journal) saveRegularly(every time.Duration) (stop func()) {
 }
 
 func (k *Journal) answer(status pipeline.Status) checkpoint.Answer {
-	l, sense := k.ledger, pipeline.Sense(k.ledger.Model)
+	l, sense := k.ledger, k.ledger.Model.Objective.Sense()
 	known := l.Progress()
 	a := checkpoint.Answer{Gap: l.Gap.Relative, Objective: sense * known.Objective, Bound: sense * known.Bound, Values: l.Point(), Nodes: known.Nodes}
 	switch {

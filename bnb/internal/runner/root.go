@@ -67,7 +67,7 @@ func restoreRoot(saved checkpoint.Root, m *sos.Model, engine relax.Kind) (*Root,
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", pipeline.ErrUnsupported, err)
 	}
-	to := &flat.Map{Model: m, Vars: saved.Vars, Members: saved.Members, Sense: pipeline.Sense(m)}
+	to := &flat.Map{Model: m, Vars: saved.Vars, Members: saved.Members, Sense: m.Objective.Sense()}
 	return &Root{Root: cuts.Root{Problem: saved.Problem, Basis: saved.Basis}, Map: to, lp: lp}, nil
 }
 

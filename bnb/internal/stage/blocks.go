@@ -172,7 +172,7 @@ func (s *blockSum) notePoint(b *blockSolve, x []float64) {
 
 // sum adds up the blocks. An objective or bound is unknown if that of any block is.
 func (s *blockSum) sum() pipeline.Progress {
-	constant := pipeline.Sense(s.Model) * s.Model.Objective.Constant.Float()
+	constant := s.Model.Objective.Sense() * s.Model.Objective.Constant.Float()
 	sum := pipeline.Progress{Objective: constant, Bound: constant}
 	for _, b := range s.blocks {
 		p := b.Progress()

@@ -143,7 +143,7 @@ func (v verdict) settle(l *pipeline.Ledger, claim *proof.Claim) pipeline.Outcome
 
 // settleOptimum is settle for a claim of an optimum, near x.
 func (v verdict) settleOptimum(l *pipeline.Ledger, claim *proof.Claim, x []float64) (confirmed bool) {
-	sense := pipeline.Sense(l.Model)
+	sense := l.Model.Objective.Sense()
 	optimum, _ := certify.Minimised(l.Model, claim.Point).Float64()
 	bound, _ := claim.Bound.Float64()
 	allowed := l.Gap.Attainable().Allowed(optimum)

@@ -62,7 +62,7 @@ func (s Presolve) goesDense(rows, columns, entries int) bool {
 
 // solveEmpty answers for a model of which only a constant is left.
 func solveEmpty(l *pipeline.Ledger) (pipeline.Outcome, error) {
-	l.Raise(pipeline.Sense(l.Model) * l.Model.Objective.Constant.Float())
+	l.Raise(l.Model.Objective.Sense() * l.Model.Objective.Constant.Float())
 	if !l.Offer(nil) {
 		return pipeline.Outcome{}, fmt.Errorf("%w: the point that presolve found misses the model's rows", pipeline.ErrNumerical)
 	}

@@ -85,7 +85,7 @@ func addedProducts(m, convex *sos.Model) explanation {
 		}
 		d := lemma.NewDerivation(m)
 		for _, p := range convex.Objective.Products[len(m.Objective.Products):] {
-			weight := lemma.Of(p.Coef.Mul(sos.Num(-pipeline.Sense(m))))
+			weight := lemma.Of(p.Coef.Mul(sos.Num(-m.Objective.Sense())))
 			d.Subtract(lemma.Product{Weight: weight, A: lemma.Factor{Quantity: d.Var(p.X)}, B: lemma.Factor{Quantity: d.Var(p.Y)}})
 		}
 		return d.Conclude(lemma.Int(0), lemma.Part{Child: lemma.Same(d, convex), Argument: child})

@@ -44,7 +44,7 @@ func (Refine) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.Plan)
 	defer budget.Close()
 	if vertex := exactVertex(ctx, piece); vertex != nil {
 		value, _ := objective.ExactValue(vertex).Float64()
-		if value *= pipeline.Sense(l.Model); math.Abs(value-found) <= noise {
+		if value *= l.Model.Objective.Sense(); math.Abs(value-found) <= noise {
 			l.Correct(nearest(vertex), value)
 		}
 	}

@@ -13,13 +13,6 @@ import (
 // finding the structure.
 const mostFill = 20
 
-func (s *Structure) sense() float64 {
-	if s.model.Objective.Maximize {
-		return -1
-	}
-	return 1
-}
-
 // betterObjective adds couples to the objective, as it is minimised, so that it becomes linear (Ruiz
 // and Conejo 2009), or else convex with no product left on a variable that has no square. It returns
 // nil if neither can be done.
@@ -58,7 +51,7 @@ func (s *Structure) betterObjective(ctx context.Context) *identity {
 func (s *Structure) looksConvex() bool {
 	products, squared := s.model.Objective.Products, make([]bool, len(s.model.Vars))
 	for _, q := range products {
-		if q.X == q.Y && s.sense()*q.Coef.Float() > 0 {
+		if q.X == q.Y && s.model.Objective.Sense()*q.Coef.Float() > 0 {
 			squared[q.X] = true
 		}
 	}
@@ -74,11 +67,11 @@ func (s *Structure) reducedObjective() *identity {
 			return nil
 		}
 		if !q.Coef.IsZero() {
-			p.addProduct(rational.Of(q.Coef).Signed(s.sense()), q.X, q.Y)
+			p.addProduct(rational.Of(q.Coef).Signed(s.model.Objective.Sense()), q.X, q.Y)
 		}
 	}
 	for _, t := range o.Terms {
-		accumulate(p.terms, t.Var, rational.Of(t.Coef).Signed(s.sense()))
+		accumulate(p.terms, t.Var, rational.Of(t.Coef).Signed(s.model.Objective.Sense()))
 	}
 	return p
 }

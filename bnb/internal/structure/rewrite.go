@@ -39,7 +39,7 @@ func (s *Structure) Rewrite(ctx context.Context) *Rewrite {
 		row.Terms, row.Lower, row.Upper = e.terms, e.side.Model(), e.side.Model()
 	}
 	if p := s.betterObjective(ctx); p != nil {
-		if o, fit := p.objective(s.sense()); fit {
+		if o, fit := p.objective(s.model.Objective.Sense()); fit {
 			r.objective, m.Objective.Terms, m.Objective.Products = p, o.Terms, o.Products
 		}
 	}
