@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/sosbb/sosbb/bnb/internal/pipeline"
+	"github.com/sosbb/sosbb/internal/work"
 	"github.com/sosbb/sosbb/relax"
 	"github.com/sosbb/sosbb/sos"
 	"github.com/sosbb/sosbb/sos/flat"
@@ -122,7 +122,7 @@ func linearProgram(m *sos.Model) *flat.Problem {
 // followed by a more careful one.
 func solveProgram(ctx context.Context, p *flat.Problem, kind relax.Kind) (relax.Engine, relax.Status) {
 	limits := relax.NoLimits()
-	stop, release := pipeline.StopFlag(ctx)
+	stop, release := work.StopFlag(ctx)
 	defer release()
 	limits.Stop = stop
 	for attempt, kind := range []relax.Kind{kind, relax.Sparse, relax.Dense} {

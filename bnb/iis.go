@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/sosbb/sosbb/bnb/internal/pipeline"
+	"github.com/sosbb/sosbb/internal/work"
 	"github.com/sosbb/sosbb/relax"
 	"github.com/sosbb/sosbb/sos"
 )
@@ -76,7 +77,7 @@ func IIS(ctx context.Context, m *sos.Model, o Options) (*Conflict, error) {
 	if err := errors.Join(o.validate(), m.Validate()); err != nil {
 		return nil, err
 	}
-	ctx, cancel := o.limited(ctx)
+	ctx, cancel := work.WithTimeLimit(ctx, o.TimeLimit)
 	defer cancel()
 	f := conflictFilter{solver: newSolver(m, o), kept: constraintsOf(m)}
 	switch status, nodes, err := f.solve(ctx, f.kept); {

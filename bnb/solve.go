@@ -8,6 +8,7 @@ import (
 	"github.com/sosbb/sosbb/bnb/internal/pipeline"
 	"github.com/sosbb/sosbb/bnb/internal/runner"
 	"github.com/sosbb/sosbb/bnb/internal/stage"
+	"github.com/sosbb/sosbb/internal/work"
 	"github.com/sosbb/sosbb/sos"
 )
 
@@ -26,7 +27,7 @@ func SolveOn(ctx context.Context, host runner.Host, m *sos.Model, o Options) (*R
 	if err := errors.Join(o.validate(), m.Validate(), o.validateStart(m)); err != nil {
 		return nil, err
 	}
-	searching, cancel := o.limited(ctx)
+	searching, cancel := work.WithTimeLimit(ctx, o.TimeLimit)
 	defer cancel()
 	s := newSolver(m, o)
 
@@ -71,5 +72,5 @@ func (o Options) withGrace(ctx context.Context) (context.Context, context.Cancel
 	if o.TimeLimit > 0 {
 		o.TimeLimit += max(o.TimeLimit, leastGrace)
 	}
-	return o.limited(ctx)
+	return work.WithTimeLimit(ctx, o.TimeLimit)
 }

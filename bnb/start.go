@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"time"
 
 	"github.com/sosbb/sosbb/bnb/internal/pipeline"
+	"github.com/sosbb/sosbb/internal/work"
 	"github.com/sosbb/sosbb/sos"
 )
 
@@ -41,11 +41,8 @@ func (s *solver) takeStart(ctx context.Context) {
 
 // findStart returns the point, or nil, and what to tell the user.
 func (s *solver) findStart(ctx context.Context) (x []float64, note string) {
-	if deadline, ok := ctx.Deadline(); ok {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, time.Duration(completionShare*float64(time.Until(deadline))))
-		defer cancel()
-	}
+	ctx, cancel := work.WithTimeShare(ctx, completionShare)
+	defer cancel()
 	given := s.tidied()
 	if k := slices.IndexFunc(given, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }); k >= 0 {
 		return nil, fmt.Sprintf("the start was rejected: the value of %q is %v", s.model.Vars[k].Name, given[k])

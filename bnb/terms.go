@@ -2,7 +2,6 @@ package bnb
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"math"
 	"runtime"
@@ -70,12 +69,4 @@ func (o *Options) terms(m *sos.Model) pipeline.Terms {
 		}
 	}
 	return t
-}
-
-// limited returns the context that ends with the time limit.
-func (o *Options) limited(ctx context.Context) (context.Context, context.CancelFunc) {
-	if o.TimeLimit == 0 {
-		return context.WithCancel(ctx)
-	}
-	return context.WithTimeout(ctx, o.TimeLimit)
 }

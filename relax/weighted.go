@@ -4,8 +4,8 @@ import (
 	"context"
 	"errors"
 	"math"
-	"sync/atomic"
 
+	"github.com/sosbb/sosbb/internal/work"
 	"github.com/sosbb/sosbb/sos"
 	"github.com/sosbb/sosbb/sos/flat"
 )
@@ -49,9 +49,10 @@ func (w *WeightedLP) Solve(ctx context.Context, weight float64) (Status, error) 
 	if ctx.Err() != nil {
 		return Unfinished, nil
 	}
+	stop, release := work.StopFlag(ctx)
+	defer release()
 	limits := NoLimits()
-	limits.Stop = new(atomic.Bool)
-	defer context.AfterFunc(ctx, func() { limits.Stop.Store(true) })()
+	limits.Stop = stop
 
 	w.weigh(weight)
 	w.Engine.SetCost(w.cost, 0)

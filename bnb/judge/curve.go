@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/sosbb/sosbb/bnb"
+	"github.com/sosbb/sosbb/internal/work"
 	"github.com/sosbb/sosbb/relax"
 	"github.com/sosbb/sosbb/sos"
 )
@@ -74,7 +75,7 @@ func Curve(ctx context.Context, m *sos.Model, o Options) (*CurveReport, error) {
 	if err != nil {
 		return nil, err
 	}
-	ctx, cancel := e.limited(ctx)
+	ctx, cancel := work.WithTimeLimit(ctx, e.TimeLimit)
 	defer cancel()
 	if err := e.solveReference(ctx, stageShare); err != nil {
 		return nil, err

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sosbb/sosbb/internal/work"
 	"github.com/sosbb/sosbb/sos"
 )
 
@@ -66,7 +67,7 @@ func (f *faces) judge(ctx context.Context, set optimalSet) (Face, error) {
 	if (violating == Yes && settled) || ctx.Err() != nil {
 		return f.conclude(set, violating, found), nil
 	}
-	ctx, cancel := share(ctx, stageShare)
+	ctx, cancel := work.WithTimeShare(ctx, stageShare)
 	defer cancel()
 	search, err := f.searcher(ctx, set)
 	if err != nil {

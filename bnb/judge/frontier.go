@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/sosbb/sosbb/bnb"
+	"github.com/sosbb/sosbb/internal/work"
 	"github.com/sosbb/sosbb/relax"
 	"github.com/sosbb/sosbb/sos"
 )
@@ -54,7 +55,7 @@ func Frontier(ctx context.Context, m *sos.Model, o Options) (*Report, error) {
 	if e.quadratic() {
 		return nil, fmt.Errorf("%w: the frontier of a quadratic objective is a curve", bnb.ErrUnsupported)
 	}
-	ctx, cancel := e.limited(ctx)
+	ctx, cancel := work.WithTimeLimit(ctx, e.TimeLimit)
 	defer cancel()
 
 	frontier, err := e.trace(ctx)
@@ -100,7 +101,7 @@ func (r *Report) optimum() (x []float64, reliable bool) {
 
 // trace finds the frontier in floating point. It returns nil if only exact arithmetic can.
 func (e *examiner) trace(ctx context.Context) (*relax.Frontier, error) {
-	ctx, cancel := share(ctx, stageShare)
+	ctx, cancel := work.WithTimeShare(ctx, stageShare)
 	defer cancel()
 	e.stage("tracing the frontier")
 	options := relax.FrontierOptions{Engine: e.Engine}
@@ -116,7 +117,7 @@ func (e *examiner) trace(ctx context.Context) (*relax.Frontier, error) {
 
 // makeExact traces the frontier again in exact arithmetic, or notes why rounded must do.
 func (e *examiner) makeExact(ctx context.Context, rounded *relax.Frontier) (*relax.Frontier, error) {
-	ctx, cancel := share(ctx, stageShare)
+	ctx, cancel := work.WithTimeShare(ctx, stageShare)
 	defer cancel()
 	e.stage("making the frontier exact")
 	options := relax.FrontierOptions{Exact: true, Solver: e.byExactSimplex}

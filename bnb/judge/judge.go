@@ -19,6 +19,7 @@ import (
 	"time"
 
 	"github.com/sosbb/sosbb/bnb"
+	"github.com/sosbb/sosbb/internal/work"
 	"github.com/sosbb/sosbb/relax"
 	"github.com/sosbb/sosbb/sos"
 )
@@ -91,22 +92,6 @@ func newExaminer(m *sos.Model, o Options) (*examiner, error) {
 	return e, err
 }
 
-func (e *examiner) limited(ctx context.Context) (context.Context, context.CancelFunc) {
-	if e.TimeLimit == 0 {
-		return context.WithCancel(ctx)
-	}
-	return context.WithTimeout(ctx, e.TimeLimit)
-}
-
-// share returns a context that ends after a part of the time that ctx has left.
-func share(ctx context.Context, part float64) (context.Context, context.CancelFunc) {
-	deadline, ok := ctx.Deadline()
-	if !ok {
-		return context.WithCancel(ctx)
-	}
-	return context.WithTimeout(ctx, time.Duration(part*float64(time.Until(deadline))))
-}
-
 func (e *examiner) stage(name string) {
 	e.progress = Progress{Stage: name}
 	e.report()
@@ -151,7 +136,7 @@ func (e *examiner) solve(ctx context.Context, m *sos.Model, o bnb.Options) (*bnb
 func (e *examiner) solveReference(ctx context.Context, part float64) (err error) {
 	if e.reference = e.Reference; e.reference == nil {
 		e.stage("solving the MPEC")
-		ctx, cancel := share(ctx, part)
+		ctx, cancel := work.WithTimeShare(ctx, part)
 		defer cancel()
 		if e.reference, err = e.solve(ctx, e.model, bnb.Options{Certify: !e.NoCertify}); err != nil {
 			return err

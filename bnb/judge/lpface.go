@@ -5,8 +5,8 @@ import (
 	"errors"
 	"math"
 	"slices"
-	"sync/atomic"
 
+	"github.com/sosbb/sosbb/internal/work"
 	"github.com/sosbb/sosbb/relax"
 	"github.com/sosbb/sosbb/sos"
 )
@@ -104,10 +104,9 @@ func near(a, b float64) bool {
 }
 
 // watch stops the engines when ctx is done, until the function it returns is called.
-func (s *lpFace) watch(ctx context.Context) func() bool {
-	stop := new(atomic.Bool)
-	s.limits.Stop = stop
-	return context.AfterFunc(ctx, func() { stop.Store(true) })
+func (s *lpFace) watch(ctx context.Context) (release func() bool) {
+	s.limits.Stop, release = work.StopFlag(ctx)
+	return release
 }
 
 func (s *lpFace) setCost(e sos.Expr, sense float64) {

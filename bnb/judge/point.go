@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/sosbb/sosbb/bnb"
+	"github.com/sosbb/sosbb/internal/work"
 	"github.com/sosbb/sosbb/sos"
 )
 
@@ -40,7 +41,7 @@ func Point(ctx context.Context, m *sos.Model, x []float64, o Options) (*Assessme
 	if j := slices.IndexFunc(x, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }); j >= 0 {
 		return nil, fmt.Errorf("variable %q has the value %v", m.Vars[j].Name, x[j])
 	}
-	ctx, cancel := e.limited(ctx)
+	ctx, cancel := work.WithTimeLimit(ctx, e.TimeLimit)
 	defer cancel()
 	x, completed, err := e.complete(ctx, x)
 	if err != nil {

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/sosbb/sosbb/bnb"
+	"github.com/sosbb/sosbb/internal/work"
 	"github.com/sosbb/sosbb/relax"
 	"github.com/sosbb/sosbb/sos"
 )
@@ -37,7 +38,7 @@ func Weights(ctx context.Context, m *sos.Model, weights []sos.Number, o Options)
 	if _, err := e.problem.Form(weights); err != nil {
 		return nil, err
 	}
-	ctx, cancel := e.limited(ctx)
+	ctx, cancel := work.WithTimeLimit(ctx, e.TimeLimit)
 	defer cancel()
 	if err := e.solveReference(ctx, stageShare); err != nil {
 		return nil, err

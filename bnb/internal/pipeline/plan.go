@@ -5,7 +5,6 @@ package pipeline
 import (
 	"context"
 	"errors"
-	"sync/atomic"
 
 	"github.com/sosbb/sosbb/bnb/internal/certify"
 	"github.com/sosbb/sosbb/sos/proof"
@@ -64,10 +63,3 @@ type Outcome struct {
 // Failed reports whether an error ends the solve. After a loss of accuracy the ledger is
 // still valid, and another stage may do better.
 func Failed(err error) bool { return err != nil && !errors.Is(err, ErrNumerical) }
-
-// StopFlag returns a flag that is set when ctx ends, for loops too tight to ask a context.
-func StopFlag(ctx context.Context) (stop *atomic.Bool, release func() bool) {
-	stop = new(atomic.Bool)
-	stop.Store(ctx.Err() != nil)
-	return stop, context.AfterFunc(ctx, func() { stop.Store(true) })
-}

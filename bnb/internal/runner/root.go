@@ -11,6 +11,7 @@ import (
 	"github.com/sosbb/sosbb/bnb/internal/gap"
 	"github.com/sosbb/sosbb/bnb/internal/pipeline"
 	"github.com/sosbb/sosbb/bnb/internal/search"
+	"github.com/sosbb/sosbb/internal/work"
 	"github.com/sosbb/sosbb/relax"
 	"github.com/sosbb/sosbb/sos"
 	"github.com/sosbb/sosbb/sos/flat"
@@ -31,7 +32,7 @@ type Root struct {
 }
 
 func (j Job) newRoot(ctx context.Context) (*Root, error) {
-	stop, release := pipeline.StopFlag(ctx)
+	stop, release := work.StopFlag(ctx)
 	defer release()
 	p, to := flat.Flatten(j.Model)
 	separators := j.separators(p)

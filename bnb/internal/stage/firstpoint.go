@@ -9,6 +9,7 @@ import (
 	"github.com/sosbb/sosbb/bnb/internal/certify"
 	"github.com/sosbb/sosbb/bnb/internal/pipeline"
 	"github.com/sosbb/sosbb/bnb/internal/structure"
+	"github.com/sosbb/sosbb/internal/work"
 	"github.com/sosbb/sosbb/sos"
 )
 
@@ -31,7 +32,7 @@ func (s firstPoint) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline
 	if !math.IsInf(l.Target(), 1) || l.Spent() || !s.pays(l.Model) {
 		return rest.Solve(ctx, l)
 	}
-	stop, release := pipeline.StopFlag(ctx)
+	stop, release := work.StopFlag(ctx)
 	defer release()
 	before := s.found.Work()
 	if game := s.found.Game(stop); game != nil {

@@ -22,7 +22,7 @@ type monotone struct {
 }
 
 func (s monotone) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.Plan) (pipeline.Outcome, error) {
-	stop, release := pipeline.StopFlag(ctx)
+	stop, release := work.StopFlag(ctx)
 	defer release()
 	before := s.found.Work()
 	system := s.found.System(ctx, stop)

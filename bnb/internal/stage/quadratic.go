@@ -10,6 +10,7 @@ import (
 	"github.com/sosbb/sosbb/bnb/internal/lemma"
 	"github.com/sosbb/sosbb/bnb/internal/pipeline"
 	"github.com/sosbb/sosbb/bnb/internal/quadratic"
+	"github.com/sosbb/sosbb/internal/work"
 	"github.com/sosbb/sosbb/sos"
 )
 
@@ -39,7 +40,7 @@ func (s Quadratic) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.
 	if len(l.Model.Objective.Products) == 0 {
 		return rest.Solve(ctx, l)
 	}
-	stop, release := pipeline.StopFlag(ctx)
+	stop, release := work.StopFlag(ctx)
 	defer release()
 	convex, ok := quadratic.ConvexifyUntil(l.Model, stop)
 	if ok && s.Exact {

@@ -106,7 +106,7 @@ func exactVertex(ctx context.Context, m *sos.Model) []*big.Rat {
 	if err != nil {
 		return nil
 	}
-	stop, release := pipeline.StopFlag(ctx)
+	stop, release := work.StopFlag(ctx)
 	defer release()
 	lp.Solve(relax.Limits{Cutoff: math.Inf(1), Pivots: math.MaxInt, Stop: stop}) // its basis is only a hint
 	relaxation, err := exact.NewRelaxation(to)
