@@ -153,9 +153,5 @@ func addMultiple(cost []*big.Rat, e sos.Expr, factor *big.Rat) {
 }
 
 func exactOutcome(m *sos.Model, term sos.Expr, x []*big.Rat) relax.Outcome {
-	values := make([]float64, len(x))
-	for j, v := range x {
-		values[j], _ = v.Float64()
-	}
-	return relax.Outcome{F: sos.NumberOf(m.Objective.ExactValue(x)), Fpen: sos.NumberOf(term.ExactValue(x)), Values: values}
+	return relax.Outcome{F: sos.NumberOf(m.Objective.ExactValue(x)), Fpen: sos.NumberOf(term.ExactValue(x)), Values: exact.Nearest(x)}
 }

@@ -2,6 +2,7 @@ package exact
 
 import (
 	"context"
+	"math"
 	"math/big"
 
 	"github.com/sosbb/sosbb/internal/work"
@@ -49,6 +50,31 @@ func (r *Relaxation) Minimize(ctx context.Context, cost []*big.Rat, hint []relax
 	return solution.Status, x, err
 }
 
+// Vertex returns an optimum of an LP, or nil. It starts from the basis at which an engine of
+// the given kind ends, which spares exact pivots.
+func Vertex(ctx context.Context, m *sos.Model, kind relax.Kind) []*big.Rat {
+	p, to := flat.Flatten(m)
+	relaxation, err := NewRelaxation(to)
+	if err != nil {
+		return nil
+	}
+	var hint []relax.Place
+	if engine, err := relax.New(p, kind, relax.Options{}); err == nil {
+		stop, release := work.StopFlag(ctx)
+		defer release()
+		engine.Solve(relax.Limits{Cutoff: math.Inf(1), Pivots: math.MaxInt, Stop: stop})
+		hint = engine.Basis()
+	}
+	cost := make([]*big.Rat, len(m.Vars))
+	for _, t := range m.Objective.Terms {
+		cost[t.Var] = t.Coef.Mul(sos.Num(to.Sense)).Rat()
+	}
+	if status, x, err := relaxation.Minimize(ctx, cost, hint); err == nil && status == relax.Optimal {
+		return x
+	}
+	return nil
+}
+
 // ModelPoint returns the model's variables at a point of its system. Its only error is the context's.
 func ModelPoint(ctx context.Context, s *proof.System, v Vector) ([]*big.Rat, error) {
 	x := make([]*big.Rat, len(s.Vars))
@@ -66,4 +92,13 @@ func ModelPoint(ctx context.Context, s *proof.System, v Vector) ([]*big.Rat, err
 		}
 	}
 	return x, nil
+}
+
+// Nearest returns the point in floating point.
+func Nearest(point []*big.Rat) []float64 {
+	x := make([]float64, len(point))
+	for j, value := range point {
+		x[j], _ = value.Float64()
+	}
+	return x
 }

@@ -55,7 +55,7 @@ func (d *Descent) Above() *sos.Model { return withProducts(d.model, d.squares) }
 // From returns the best point that it finds on the piece of x, or nil. It descends from x,
 // and then from points with some variables at a random end of the box.
 func (d *Descent) From(x []float64, box []sos.Variable) ([]float64, relax.Effort) {
-	p, to := flat.Flatten(pieceOf(d.Above(), x))
+	p, to := flat.Flatten(PieceOf(d.Above(), x))
 	engine, err := relax.New(p, relax.Auto, relax.Options{})
 	if err != nil {
 		return nil, relax.Effort{}

@@ -30,10 +30,11 @@ func Polish(m *sos.Model, x []float64, stop *atomic.Bool) []float64 {
 	return to.ToModel(engine.Point())
 }
 
-// pieceOf fixes the integers and the members that are off, and drops the sets.
-func pieceOf(m *sos.Model, x []float64) *sos.Model {
+// PieceOf returns the continuous model that is left when the integers, and the members that
+// are off, stay as at x.
+func PieceOf(m *sos.Model, x []float64) *sos.Model {
 	piece := &sos.Model{Vars: slices.Clone(m.Vars), Rows: slices.Clone(m.Rows), Objective: m.Objective}
-	fix := func(j sos.Var) { piece.Vars[j].Lower, piece.Vars[j].Upper = sos.Num(x[j]), sos.Num(x[j]) }
+	fix := func(j sos.Var) { piece.Vars[j] = sos.Variable{Lower: sos.Num(x[j]), Upper: sos.Num(x[j])} }
 	for j, v := range m.Vars {
 		if v.Integer {
 			fix(sos.Var(j))
@@ -51,7 +52,7 @@ func pieceOf(m *sos.Model, x []float64) *sos.Model {
 
 // faceOf fixes the constraints that are tight, too.
 func faceOf(m *sos.Model, x []float64) *sos.Model {
-	face := pieceOf(m, x)
+	face := PieceOf(m, x)
 	hold := func(lower, upper *sos.Number, value float64) {
 		for _, end := range []sos.Number{*lower, *upper} {
 			if !end.IsInf() && math.Abs(value-end.Float()) <= tight*max(1, math.Abs(value)) {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 	"slices"
-	"sync/atomic"
 
 	"github.com/sosbb/sosbb/bnb/internal/exact"
 	"github.com/sosbb/sosbb/relax"
@@ -100,26 +99,7 @@ func ExactlyFeasible(ctx context.Context, m *sos.Model, x []float64) bool {
 			return false
 		}
 	}
-	piece := pieceOf(m, x)
+	piece := PieceOf(m, x)
 	piece.Objective = sos.Objective{}
-	p, to := flat.Flatten(piece)
-	relaxation, err := exact.NewRelaxation(to)
-	if err != nil {
-		return false
-	}
-	status, _, err := relaxation.Minimize(ctx, nil, basisOf(ctx, p))
-	return err == nil && status == relax.Optimal
-}
-
-// basisOf returns the basis at which floating point ends, which spares exact pivots.
-func basisOf(ctx context.Context, p *flat.Problem) []relax.Place {
-	engine, err := relax.New(p, relax.Auto, relax.Options{})
-	if err != nil {
-		return nil
-	}
-	limits := relax.NoLimits()
-	limits.Stop = new(atomic.Bool)
-	defer context.AfterFunc(ctx, func() { limits.Stop.Store(true) })()
-	engine.Solve(limits)
-	return engine.Basis()
+	return exact.Vertex(ctx, piece, relax.Auto) != nil
 }

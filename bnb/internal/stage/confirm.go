@@ -7,6 +7,7 @@ import (
 	"math/big"
 
 	"github.com/sosbb/sosbb/bnb/internal/certify"
+	"github.com/sosbb/sosbb/bnb/internal/exact"
 	"github.com/sosbb/sosbb/bnb/internal/gap"
 	"github.com/sosbb/sosbb/bnb/internal/pipeline"
 	"github.com/sosbb/sosbb/internal/work"
@@ -117,7 +118,7 @@ func (v verdict) settle(l *pipeline.Ledger, claim *proof.Claim) pipeline.Outcome
 		return pipeline.Outcome{}
 	}
 
-	x := nearest(claim.Point[:len(l.Model.Vars)])
+	x := exact.Nearest(claim.Point[:len(l.Model.Vars)])
 	if !l.Accepts(x) {
 		if l.Point() == nil {
 			l.Notef("in exact arithmetic the model has a point, but rounding it to doubles breaks a row; --certify gives it")

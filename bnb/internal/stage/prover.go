@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/sosbb/sosbb/bnb/internal/certify"
+	"github.com/sosbb/sosbb/bnb/internal/exact"
 	"github.com/sosbb/sosbb/bnb/internal/lemma"
 	"github.com/sosbb/sosbb/bnb/internal/pipeline"
 	"github.com/sosbb/sosbb/bnb/internal/runner"
@@ -88,11 +89,7 @@ func offerExact(l *pipeline.Ledger, proved certify.Proof) {
 	if proved.Point == nil || proved.Ray != nil {
 		return
 	}
-	x := make([]float64, len(l.Model.Vars))
-	for j := range x {
-		x[j], _ = proved.Point[j].Float64()
-	}
-	l.Offer(x)
+	l.Offer(exact.Nearest(proved.Point[:len(l.Model.Vars)]))
 }
 
 // explanation turns an argument about a stage's child into one about its own model.

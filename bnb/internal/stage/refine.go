@@ -3,16 +3,14 @@ package stage
 import (
 	"context"
 	"math"
-	"math/big"
-	"slices"
 
 	"github.com/sosbb/sosbb/bnb/internal/exact"
 	"github.com/sosbb/sosbb/bnb/internal/gap"
 	"github.com/sosbb/sosbb/bnb/internal/pipeline"
+	"github.com/sosbb/sosbb/bnb/internal/quadratic"
 	"github.com/sosbb/sosbb/internal/work"
 	"github.com/sosbb/sosbb/relax"
 	"github.com/sosbb/sosbb/sos"
-	"github.com/sosbb/sosbb/sos/flat"
 )
 
 // refineWork is what an exact vertex may cost beyond the solve that found it.
@@ -30,7 +28,7 @@ func (Refine) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.Plan)
 	if outcome.Status != pipeline.Solved || x == nil {
 		return outcome, err
 	}
-	piece := pieceOf(l.Model, x)
+	piece := quadratic.PieceOf(l.Model, x)
 	found, noise := l.Progress().Objective, gap.Noise(objective, x)
 	if len(objective.Products) > 0 {
 		piece.Objective = tangent(objective, x)
@@ -42,10 +40,10 @@ func (Refine) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.Plan)
 	}
 	ctx, budget := work.WithBudget(ctx, refineWork+l.Stats().Work)
 	defer budget.Close()
-	if vertex := exactVertex(ctx, piece); vertex != nil {
+	if vertex := exact.Vertex(ctx, piece, relax.Sparse); vertex != nil {
 		value, _ := objective.ExactValue(vertex).Float64()
 		if value *= l.Model.Objective.Sense(); math.Abs(value-found) <= noise {
-			l.Correct(nearest(vertex), value)
+			l.Correct(exact.Nearest(vertex), value)
 		}
 	}
 	l.Book(pipeline.Of(pipeline.Technique{Name: "refinement", Calls: 1, Work: budget.Spent()}))
@@ -78,55 +76,4 @@ func atLeastOne(x []float64) []float64 {
 		}
 	}
 	return sizes
-}
-
-// pieceOf returns the model that is left when the integers, and the members that are off, stay as at x.
-func pieceOf(m *sos.Model, x []float64) *sos.Model {
-	piece := &sos.Model{Vars: slices.Clone(m.Vars), Rows: m.Rows, Objective: m.Objective}
-	fix := func(j sos.Var) { piece.Vars[j] = sos.Variable{Lower: sos.Num(x[j]), Upper: sos.Num(x[j])} }
-	for j, v := range m.Vars {
-		if v.Integer {
-			fix(sos.Var(j))
-		}
-	}
-	for _, s := range m.Sets {
-		for _, j := range s.Members {
-			if x[j] == 0 {
-				fix(j)
-			}
-		}
-	}
-	return piece
-}
-
-// exactVertex returns an optimum of an LP, or nil.
-func exactVertex(ctx context.Context, m *sos.Model) []*big.Rat {
-	p, to := flat.Flatten(m)
-	lp, err := relax.New(p, relax.Sparse, relax.Options{})
-	if err != nil {
-		return nil
-	}
-	stop, release := work.StopFlag(ctx)
-	defer release()
-	lp.Solve(relax.Limits{Cutoff: math.Inf(1), Pivots: math.MaxInt, Stop: stop}) // its basis is only a hint
-	relaxation, err := exact.NewRelaxation(to)
-	if err != nil {
-		return nil
-	}
-	cost := make([]*big.Rat, len(m.Vars))
-	for _, t := range m.Objective.Terms {
-		cost[t.Var] = t.Coef.Mul(sos.Num(to.Sense)).Rat()
-	}
-	if status, x, err := relaxation.Minimize(ctx, cost, lp.Basis()); err == nil && status == relax.Optimal {
-		return x
-	}
-	return nil
-}
-
-func nearest(exact []*big.Rat) []float64 {
-	x := make([]float64, len(exact))
-	for j, value := range exact {
-		x[j], _ = value.Float64()
-	}
-	return x
 }
