@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/sosbb/sosbb/bnb/internal/quadratic"
 	"github.com/sosbb/sosbb/internal/work"
 	"github.com/sosbb/sosbb/relax"
 	"github.com/sosbb/sosbb/sos"
@@ -35,7 +36,7 @@ func (s *solver) addDuals(ctx context.Context, r *Result) {
 		defer cancel()
 	}
 	p, x := linearProgram(pieceModel(m, r.Values)), r.Values
-	cost := slope(m.Objective, x)
+	cost := quadratic.Gradient(m.Objective, x)
 	for v := range x {
 		p.Cost[v] = m.Objective.Sense() * cost[v]
 		p.Offset -= p.Cost[v] * x[v]
@@ -52,19 +53,6 @@ func (s *solver) addDuals(ctx context.Context, r *Result) {
 	if lp.Objective() < -stationary*s.ledger.Gap.Size(r.Objective) {
 		r.notef("the point is not the best of its piece, and the duals belong to a better one")
 	}
-}
-
-// slope returns the gradient of o at x.
-func slope(o sos.Objective, x []float64) []float64 {
-	g := make([]float64, len(x))
-	for _, t := range o.Terms {
-		g[t.Var] = t.Coef.Float()
-	}
-	for _, q := range o.Products {
-		g[q.X] += q.Coef.Float() * x[q.Y]
-		g[q.Y] += q.Coef.Float() * x[q.X]
-	}
-	return g
 }
 
 // keepNear bounds the columns around x. Rounding tilts a tangent that should be level,

@@ -70,3 +70,16 @@ func faceOf(m *sos.Model, x []float64) *sos.Model {
 	}
 	return face
 }
+
+// Gradient returns the gradient of o at x.
+func Gradient(o sos.Objective, x []float64) []float64 {
+	g := make([]float64, len(x))
+	for _, t := range o.Terms {
+		g[t.Var] = t.Coef.Float()
+	}
+	for _, q := range o.Products {
+		g[q.X] += q.Coef.Float() * x[q.Y]
+		g[q.Y] += q.Coef.Float() * x[q.X]
+	}
+	return g
+}

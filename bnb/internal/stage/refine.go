@@ -52,16 +52,8 @@ func (Refine) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.Plan)
 
 // tangent returns the linear objective with the gradient of o at x.
 func tangent(o sos.Objective, x []float64) sos.Objective {
-	gradient := make([]float64, len(x))
-	for _, t := range o.Terms {
-		gradient[t.Var] = t.Coef.Float()
-	}
-	for _, p := range o.Products {
-		gradient[p.X] += p.Coef.Float() * x[p.Y]
-		gradient[p.Y] += p.Coef.Float() * x[p.X]
-	}
 	linear := sos.Objective{Maximize: o.Maximize}
-	for j, rate := range gradient {
+	for j, rate := range quadratic.Gradient(o, x) {
 		linear.Terms = append(linear.Terms, sos.Term{Var: sos.Var(j), Coef: sos.Num(rate)})
 	}
 	return linear
