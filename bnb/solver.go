@@ -4,10 +4,10 @@ import (
 	"context"
 	"errors"
 	"math"
-	"math/big"
 	"slices"
 	"time"
 
+	"github.com/sosbb/sosbb/bnb/internal/exact"
 	"github.com/sosbb/sosbb/bnb/internal/pipeline"
 	"github.com/sosbb/sosbb/bnb/internal/runner"
 	"github.com/sosbb/sosbb/sos"
@@ -87,22 +87,19 @@ func (s *solver) result(ctx context.Context, outcome pipeline.Outcome) *Result {
 
 // certify replaces the point and the bound by those of a claim about the model's SOS form.
 func (r *Result) certify(m *sos.Model, claim *proof.Claim, worst float64) {
-	nearest := func(x *big.Rat) float64 { f, _ := x.Float64(); return f }
 	r.Exact = &Exact{Bound: claim.Bound}
 	r.Values, r.Objective, r.Bound = nil, worst, -worst
 	if claim.Bound != nil {
-		r.Bound = nearest(claim.Bound)
+		r.Bound, _ = claim.Bound.Float64()
 	}
 	if claim.Point == nil {
 		return
 	}
-	r.Exact.Values, r.Values = claim.Point[:len(m.Vars)], make([]float64, len(m.Vars))
-	for j, x := range r.Exact.Values {
-		r.Values[j] = nearest(x)
-	}
+	r.Exact.Values = claim.Point[:len(m.Vars)]
+	r.Values = exact.Nearest(r.Exact.Values)
 	if claim.Ray == nil {
 		r.Exact.Objective = m.Objective.ExactValue(r.Exact.Values)
-		r.Objective = nearest(r.Exact.Objective)
+		r.Objective, _ = r.Exact.Objective.Float64()
 	}
 }
 

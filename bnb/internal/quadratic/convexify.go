@@ -16,15 +16,12 @@ const (
 )
 
 // Convexify returns a model with the same points and objective values as m whose objective
-// is convex, or false if it finds none.
+// is convex, or false if it finds none before stop, which may be nil, is set.
 //
 // The members of a pair multiply to zero at every feasible point, so any multiple of the
 // product may be added to the objective (Bai, Mitchell and Pang 2013). In a market this is
 // the familiar step from revenue, price times quantity, to cost and surplus.
-func Convexify(m *sos.Model) (*sos.Model, bool) { return ConvexifyUntil(m, nil) }
-
-// ConvexifyUntil is [Convexify], but gives up once stop is set.
-func ConvexifyUntil(m *sos.Model, stop *atomic.Bool) (*sos.Model, bool) {
+func Convexify(m *sos.Model, stop *atomic.Bool) (*sos.Model, bool) {
 	ok, products, pairs := ConvexUntil(m, stop), minimized(m), pairProducts(m)
 	if len(pairs) == 0 {
 		return m, ok

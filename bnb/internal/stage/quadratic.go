@@ -42,7 +42,7 @@ func (s Quadratic) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.
 	}
 	stop, release := work.StopFlag(ctx)
 	defer release()
-	convex, ok := quadratic.ConvexifyUntil(l.Model, stop)
+	convex, ok := quadratic.Convexify(l.Model, stop)
 	if ok && s.Exact {
 		convex, ok = exactlyConvex(ctx, l.Model, convex)
 	}
