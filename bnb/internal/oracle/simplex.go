@@ -1,10 +1,24 @@
 package oracle
 
-// interval is a range whose nil ends are infinite.
-type interval struct{ lower, upper *rational }
+import (
+	"math"
+
+	"github.com/sosbb/sosbb/bnb/internal/rational"
+)
+
+type number = rational.Number
+
+var zero, one, infinity = rational.Decimal(0), rational.Decimal(1), rational.Decimal(math.Inf(1))
+
+// interval is a range whose ends may be infinite.
+type interval struct{ lower, upper number }
+
+func atMost(upper number) interval { return interval{infinity.Neg(), upper} }
+
+func atLeast(lower number) interval { return interval{lower, infinity} }
 
 // end returns the upper end for a positive direction, and otherwise the lower.
-func (in interval) end(direction int) *rational {
+func (in interval) end(direction int) number {
 	if direction > 0 {
 		return in.upper
 	}
@@ -12,24 +26,18 @@ func (in interval) end(direction int) *rational {
 }
 
 // towards returns the direction in which v must move to enter the interval, or 0.
-func (in interval) towards(v rational) int {
+func (in interval) towards(v number) int {
 	switch {
-	case in.lower != nil && v.cmp(*in.lower) < 0:
+	case v.Less(in.lower):
 		return 1
-	case in.upper != nil && v.cmp(*in.upper) > 0:
+	case in.upper.Less(v):
 		return -1
 	}
 	return 0
 }
 
 func (in interval) intersect(o interval) interval {
-	if in.lower == nil || (o.lower != nil && o.lower.cmp(*in.lower) > 0) {
-		in.lower = o.lower
-	}
-	if in.upper == nil || (o.upper != nil && o.upper.cmp(*in.upper) < 0) {
-		in.upper = o.upper
-	}
-	return in
+	return interval{rational.Max(in.lower, o.lower), rational.Min(in.upper, o.upper)}
 }
 
 // simplex is the bounded-variable method of Dutertre and de Moura (2006) with a primal
@@ -37,19 +45,19 @@ func (in interval) intersect(o interval) interval {
 // between solves.
 type simplex struct {
 	bounds []interval
-	value  []rational
+	value  []number
 	// rows[v] writes a basic variable in terms of the others, and is nil for the rest.
-	rows [][]rational
+	rows [][]number
 }
 
 // feasible moves to a point within all bounds, if there is one.
 func (s *simplex) feasible() bool {
 	for v, in := range s.bounds {
-		if in.lower != nil && in.towards(*in.lower) != 0 {
+		if in.upper.Less(in.lower) {
 			return false
 		}
 		if d := in.towards(s.value[v]); d != 0 && s.rows[v] == nil {
-			s.move(v, in.end(-d).sub(s.value[v]))
+			s.move(v, in.end(-d).Sub(s.value[v]))
 		}
 	}
 	for v := 0; v < len(s.bounds); v++ {
@@ -61,7 +69,7 @@ func (s *simplex) feasible() bool {
 		if entering < 0 {
 			return false
 		}
-		s.move(entering, s.bounds[v].end(-d).sub(s.value[v]).mul(s.rows[v][entering].inverse()))
+		s.move(entering, s.bounds[v].end(-d).Sub(s.value[v]).Quo(s.rows[v][entering]))
 		s.pivot(v, entering)
 		v = -1
 	}
@@ -91,8 +99,8 @@ func (s *simplex) minimize(goal int) bool {
 // own direction; or -1.
 func (s *simplex) mover(basic, d int) (v, direction int) {
 	for v, a := range s.rows[basic] {
-		direction = d * a.sign()
-		if end := s.bounds[v].end(direction); direction != 0 && (end == nil || end.cmp(s.value[v]) != 0) {
+		direction = d * a.Cmp(zero)
+		if direction != 0 && !s.bounds[v].end(direction).Equal(s.value[v]) {
 			return v, direction
 		}
 	}
@@ -101,52 +109,52 @@ func (s *simplex) mover(basic, d int) (v, direction int) {
 
 // blocker returns the first variable to reach a bound as entering moves in the
 // direction d, and the signed step; or -1.
-func (s *simplex) blocker(entering, d int) (leaving int, step rational) {
+func (s *simplex) blocker(entering, d int) (leaving int, step number) {
 	leaving = -1
 	for v, row := range s.rows {
-		var rate rational
+		var rate number
 		if v == entering {
-			rate = rational{num: 1}
+			rate = one
 		} else if row != nil {
 			rate = row[entering]
 		}
-		end := s.bounds[v].end(d * rate.sign())
-		if rate.sign() == 0 || end == nil {
+		end := s.bounds[v].end(d * rate.Cmp(zero))
+		if rate.IsZero() || !end.Finite() {
 			continue
 		}
-		if t := end.sub(s.value[v]).mul(rate.inverse()); leaving < 0 || d*t.cmp(step) < 0 {
+		if t := end.Sub(s.value[v]).Quo(rate); leaving < 0 || d*t.Cmp(step) < 0 {
 			leaving, step = v, t
 		}
 	}
 	return leaving, step
 }
 
-func (s *simplex) move(v int, step rational) {
-	s.value[v] = s.value[v].add(step)
+func (s *simplex) move(v int, step number) {
+	s.value[v] = s.value[v].Add(step)
 	for b, row := range s.rows {
 		if row != nil {
-			s.value[b] = s.value[b].add(row[v].mul(step))
+			s.value[b] = s.value[b].Add(row[v].Mul(step))
 		}
 	}
 }
 
 func (s *simplex) pivot(leaving, entering int) {
 	pivotRow := s.rows[leaving]
-	scale := pivotRow[entering].inverse().neg()
-	pivotRow[entering], pivotRow[leaving] = rational{}, rational{num: -1}
+	scale := one.Quo(pivotRow[entering]).Neg()
+	pivotRow[entering], pivotRow[leaving] = zero, one.Neg()
 	for v, a := range pivotRow {
-		pivotRow[v] = a.mul(scale)
+		pivotRow[v] = a.Mul(scale)
 	}
 	s.rows[leaving] = nil
 	for _, row := range s.rows {
-		if row == nil || row[entering].sign() == 0 {
+		if row == nil || row[entering].IsZero() {
 			continue
 		}
 		factor := row[entering]
-		row[entering] = rational{}
+		row[entering] = zero
 		for v, a := range pivotRow {
-			if a.sign() != 0 {
-				row[v] = row[v].add(factor.mul(a))
+			if !a.IsZero() {
+				row[v] = row[v].Add(factor.Mul(a))
 			}
 		}
 	}

@@ -1,6 +1,6 @@
 // Package oracle is for tests: it generates small, awkward models, and solves them by
-// enumeration in exact arithmetic. It shares no code with the solver, and reads sets
-// and pairs by their definitions.
+// enumeration in exact arithmetic. It shares only the type of its numbers with the solver,
+// and reads sets and pairs by their definitions.
 package oracle
 
 import (
@@ -10,6 +10,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/sosbb/sosbb/bnb/internal/rational"
 	"github.com/sosbb/sosbb/sos"
 )
 
@@ -78,10 +79,7 @@ func Solve(m *sos.Model) (Answer, error) {
 		return Answer{}, ErrBeyond
 	}
 	if e.answer.Status == Optimal {
-		if m.Objective.Maximize {
-			e.best = e.best.neg()
-		}
-		e.answer.Objective = e.best.big()
+		e.answer.Objective = new(big.Rat).Set(e.best.Signed(m.Objective.Sense()).Rat())
 	}
 	return e.answer, nil
 }
@@ -106,7 +104,7 @@ type enumeration struct {
 	made    []bool
 
 	answer Answer
-	best   rational
+	best   number
 	pieces int
 	beyond bool
 }
@@ -114,7 +112,7 @@ type enumeration struct {
 func newEnumeration(m *sos.Model) *enumeration {
 	n := len(m.Vars) + len(m.Rows) + 2*len(m.Pairs) + 1
 	e := &enumeration{model: m, answer: Answer{Status: Infeasible}}
-	e.value, e.rows = make([]rational, n), make([][]rational, n)
+	e.value, e.rows = make([]number, n), make([][]number, n)
 	for _, v := range m.Vars {
 		e.bounds = append(e.bounds, between(v.Lower, v.Upper))
 	}
@@ -127,34 +125,27 @@ func newEnumeration(m *sos.Model) *enumeration {
 	for _, p := range m.Pairs {
 		e.addPair(p)
 	}
-	e.goal = e.define(m.Objective.Scale(sos.Num(m.Objective.Sense())), interval{})
+	e.goal = e.define(m.Objective.Scale(sos.Num(m.Objective.Sense())), atMost(infinity))
 	e.made = make([]bool, len(e.choices))
 	return e
 }
 
 func between(lower, upper sos.Number) interval {
-	end := func(n sos.Number) *rational {
-		if n.IsInf() {
-			return nil
-		}
-		return new(fromBig(n.Rat()))
-	}
-	return interval{end(lower), end(upper)}
+	return interval{rational.Of(lower), rational.Of(upper)}
 }
 
 func (e *enumeration) define(expr sos.Expr, in interval) int {
 	v := len(e.bounds)
-	e.bounds, e.rows[v] = append(e.bounds, in), make([]rational, len(e.rows))
-	e.value[v] = fromBig(expr.Constant.Rat())
+	e.bounds, e.rows[v] = append(e.bounds, in), make([]number, len(e.rows))
+	e.value[v] = rational.Of(expr.Constant)
 	for _, t := range expr.Terms {
-		e.rows[v][t.Var] = fromBig(t.Coef.Rat())
+		e.rows[v][t.Var] = rational.Of(t.Coef)
 	}
 	return v
 }
 
 func (e *enumeration) addSet(s sos.Set) {
 	var windows choice
-	zero := new(rational)
 	for first := range max(1, len(s.Members)-int(s.Type)+1) {
 		var off piece
 		for k, v := range s.Members {
@@ -168,14 +159,14 @@ func (e *enumeration) addSet(s sos.Set) {
 }
 
 func (e *enumeration) addPair(p sos.Pair) {
-	box, zero := between(p.Lower, p.Upper), new(rational)
-	y, g := e.define(p.Y, box), e.define(p.G, interval{})
+	box := between(p.Lower, p.Upper)
+	y, g := e.define(p.Y, box), e.define(p.G, atMost(infinity))
 	cases := choice{{{g, interval{zero, zero}}}}
-	if box.lower != nil {
-		cases = append(cases, piece{{y, interval{upper: box.lower}}, {g, interval{lower: zero}}})
+	if box.lower.Finite() {
+		cases = append(cases, piece{{y, atMost(box.lower)}, {g, atLeast(zero)}})
 	}
-	if box.upper != nil {
-		cases = append(cases, piece{{y, interval{lower: box.upper}}, {g, interval{upper: zero}}})
+	if box.upper.Finite() {
+		cases = append(cases, piece{{y, atLeast(box.upper)}, {g, atMost(zero)}})
 	}
 	e.choices = append(e.choices, cases)
 }
@@ -188,7 +179,7 @@ func (e *enumeration) visit(depth int) {
 		return
 	}
 	bounded := e.minimize(e.goal)
-	if bounded && e.answer.Status == Optimal && e.value[e.goal].cmp(e.best) >= 0 {
+	if bounded && e.answer.Status == Optimal && e.value[e.goal].Cmp(e.best) >= 0 {
 		return
 	}
 	for i, c := range e.choices {
@@ -200,9 +191,8 @@ func (e *enumeration) visit(depth int) {
 		}
 	}
 	for v, x := range e.model.Vars {
-		if floor := e.value[v]; x.Integer && floor.floor().cmp(floor) != 0 {
-			floor = floor.floor()
-			e.visitEach(choice{{{v, interval{upper: &floor}}}, {{v, interval{lower: new(floor.add(rational{num: 1}))}}}}, depth)
+		if at := e.value[v]; x.Integer && !at.Whole() {
+			e.visitEach(choice{{{v, atMost(at.Round(-1))}}, {{v, atLeast(at.Round(1))}}}, depth)
 			return
 		}
 	}
@@ -233,6 +223,6 @@ func (e *enumeration) record(bounded bool) {
 		e.answer.Status = Unbounded
 	}
 	for v := range e.answer.Values {
-		e.answer.Values[v], _ = e.value[v].big().Float64()
+		e.answer.Values[v] = e.value[v].Float()
 	}
 }
