@@ -17,15 +17,7 @@ import (
 // objective and all variables and rows, in the order of its own file, and is not changed.
 // A fault in the file is a [*format.Error].
 func ReadAux(path string, m *sos.Model) (*Problem, []format.Warning, error) {
-	src, err := text.Open(path)
-	if err != nil {
-		return nil, nil, err
-	}
-	p, err := readAux(src, m)
-	if err != nil {
-		return nil, nil, err
-	}
-	return p, src.Warnings(), nil
+	return text.ReadFile(path, func(src *text.Source) (*Problem, error) { return readAux(src, m) })
 }
 
 func readAux(src *text.Source, m *sos.Model) (*Problem, error) {

@@ -32,15 +32,7 @@ func (s Solution) Floats() []float64 {
 // one value a line, where a value may be a fraction. It also reads a spreadsheet's CSV, the
 // output of sosbb solve --json, and the files of CBC, SCIP, HiGHS, Gurobi and lp_solve.
 func ReadSolution(path string, m *sos.Model) (Solution, []Warning, error) {
-	src, err := text.Open(path)
-	if err != nil {
-		return Solution{}, nil, err
-	}
-	s, err := readSolution(src, m)
-	if err != nil {
-		return Solution{}, nil, err
-	}
-	return s, src.Warnings(), nil
+	return text.ReadFile(path, func(src *text.Source) (Solution, error) { return readSolution(src, m) })
 }
 
 func readSolution(src *text.Source, m *sos.Model) (Solution, error) {

@@ -9,15 +9,7 @@ import (
 // standard input for "-". The file is like a solution file, with the names of pairs, and
 // may leave none out. The name of a mixed pair stands for both of its halves.
 func ReadWeights(path string, p *sos.PenaltyProblem) ([]sos.Number, []Warning, error) {
-	src, err := text.Open(path)
-	if err != nil {
-		return nil, nil, err
-	}
-	weights, err := readWeights(src, p.Pairs)
-	if err != nil {
-		return nil, nil, err
-	}
-	return weights, src.Warnings(), nil
+	return text.ReadFile(path, func(src *text.Source) ([]sos.Number, error) { return readWeights(src, p.Pairs) })
 }
 
 func readWeights(src *text.Source, pairs []sos.PenaltyPair) ([]sos.Number, error) {

@@ -156,3 +156,17 @@ func (s *Source) Lines() iter.Seq2[int, string] {
 
 // End returns the offset just after the last character that is not blank.
 func (s *Source) End() int { return len(strings.TrimRight(s.Text, " \t\n")) }
+
+// ReadFile opens path, and returns what read makes of it, with the warnings.
+func ReadFile[T any](path string, read func(*Source) (T, error)) (T, []Warning, error) {
+	var none T
+	src, err := Open(path)
+	if err != nil {
+		return none, nil, err
+	}
+	value, err := read(src)
+	if err != nil {
+		return none, nil, err
+	}
+	return value, src.Warnings(), nil
+}
