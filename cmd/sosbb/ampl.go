@@ -15,8 +15,6 @@ import (
 	"github.com/sosbb/sosbb/sos/format"
 )
 
-func init() { entries = append(entries, amplEntry) }
-
 // AMPL's result codes. Clients go by the hundreds.
 const (
 	amplSolved     = 0
@@ -27,11 +25,12 @@ const (
 	amplFailure    = 500
 )
 
-// amplEntry speaks the protocol by which AMPL, Pyomo and JuMP call a solver.
+// amplEntry speaks the protocol by which AMPL, Pyomo and JuMP call a solver. It reports whether
+// the arguments were its own.
 func amplEntry(root *cobra.Command, args []string) (handled bool, err error) {
 	switch {
 	case slices.Equal(args, []string{"-v"}):
-		_, err = fmt.Fprintf(root.OutOrStdout(), "sosbb %s (%s %s)\n", version(), runtime.GOOS, runtime.GOARCH)
+		_, err = fmt.Fprintf(root.OutOrStdout(), "sosbb %s (%s %s)\n", release, runtime.GOOS, runtime.GOARCH)
 	case slices.Equal(args, []string{"-="}):
 		err = newAMPLRun(root).listOptions(root.OutOrStdout())
 	case slices.Index(args, "-AMPL") == 0:
@@ -141,7 +140,7 @@ func amplCode(r *bnb.Result) int {
 }
 
 func amplMessage(summary string, notes ...string) string {
-	return strings.Join(append([]string{"sosbb " + version() + ": " + summary}, notes...), "\n")
+	return strings.Join(append([]string{"sosbb " + release + ": " + summary}, notes...), "\n")
 }
 
 func amplSummary(r *bnb.Result) string {

@@ -11,15 +11,8 @@ import (
 	"github.com/spf13/cobra"
 )
 
-// An entry handles a command line that is not a subcommand's. It reports whether the
-// arguments were its own. cmd supplies the context and the standard streams.
-type entry func(cmd *cobra.Command, args []string) (handled bool, err error)
-
-// The file of each command or entry adds it here, from init.
-var (
-	commands []func() *cobra.Command
-	entries  []entry
-)
+// The file of each command adds it here, from init.
+var commands []func() *cobra.Command
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
@@ -31,10 +24,8 @@ func main() {
 func run(ctx context.Context, args []string) int {
 	root := newRootCommand()
 	root.SetContext(ctx)
-	for _, try := range entries {
-		if handled, err := try(root, args); handled {
-			return exitStatus(root, err)
-		}
+	if handled, err := amplEntry(root, args); handled {
+		return exitStatus(root, err)
 	}
 	root.SetArgs(args)
 	return exitStatus(root.ExecuteC())
@@ -53,7 +44,7 @@ command did its job, 1 for bad input or a failure, and 2 for wrong usage.`,
 		Example: `  sosbb solve examples/bilevel.lp
   sosbb gen market --size 24 | sosbb solve - --time-limit 60 --json
   sosbb solve model.mps.gz --proof model.proof && sosbb verify model.mps.gz model.proof`,
-		Version:                    version(),
+		Version:                    release,
 		SilenceErrors:              true,
 		SilenceUsage:               true,
 		SuggestionsMinimumDistance: 2,

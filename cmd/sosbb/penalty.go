@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -72,15 +73,10 @@ func (p *penaltyCommand) check(path string) error {
 	if _, err := chart.FormatOf(p.plot); given("plot") && err != nil {
 		return usageError{err}
 	}
-	for _, err := range []error{
+	return cmp.Or(
 		p.choice.check(path), p.judgeFlags.check(),
 		checkOutput(p.plot, path, auxFile(p.cmd)), checkOutput(p.saveWeights, path, auxFile(p.cmd), p.plot),
-	} {
-		if err != nil {
-			return err
-		}
-	}
-	return nil
+	)
 }
 
 func (p *penaltyCommand) run(path string) (err error) {

@@ -1,9 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
-	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -16,7 +16,7 @@ import (
 type judgeFlags struct {
 	timeLimit              seconds
 	threads                int
-	engine                 string
+	engine                 relax.Kind
 	noCertify, json, quiet bool
 }
 
@@ -27,27 +27,16 @@ func (f *judgeFlags) declare(cmd *cobra.Command) {
 	flags.Var(&f.timeLimit, "time-limit", "stop after this time, and report what is left as undecided")
 	flags.BoolVar(&f.noCertify, "no-certify", false, "do without exact arithmetic, which is faster")
 	flags.IntVar(&f.threads, "threads", 0, "use `N` workers (default all cores)")
-	flags.StringVar(&f.engine, "lp", string(relax.Auto), "solve relaxations with `ENGINE`: "+listed(engines))
+	declareEngine(cmd, &f.engine)
 	flags.BoolVarP(&f.quiet, "quiet", "q", false, "print no progress")
 	declareModelFlags(cmd)
 }
 
-func (f *judgeFlags) check() error {
-	switch {
-	case f.threads < 0 || f.threads > maxThreads:
-		return usagef("--threads must be from 1 to %d, or 0 for all cores", maxThreads)
-	case !slices.Contains(engines, relax.Kind(f.engine)):
-		return usagef("unknown engine %q; --lp takes %s", f.engine, listed(engines))
-	}
-	return nil
-}
+func (f *judgeFlags) check() error { return cmp.Or(checkThreads(f.threads), checkEngine(f.engine)) }
 
 // options counts the time limit from began.
 func (f *judgeFlags) options(cmd *cobra.Command, began time.Time) judge.Options {
-	o := judge.Options{Threads: f.threads, Engine: relax.Kind(f.engine), NoCertify: f.noCertify}
-	if f.timeLimit != 0 {
-		o.TimeLimit = max(time.Nanosecond, time.Duration(f.timeLimit)-time.Since(began))
-	}
+	o := judge.Options{TimeLimit: f.timeLimit.left(began), Threads: f.threads, Engine: f.engine, NoCertify: f.noCertify}
 	if !f.quiet {
 		o.OnProgress = progressOfStages(cmd.ErrOrStderr(), began)
 	}

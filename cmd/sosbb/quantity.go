@@ -68,3 +68,11 @@ func (b *byteSize) String() string {
 }
 
 func (*byteSize) Type() string { return "SIZE" }
+
+// left returns what remains of a time limit that counts from began. 0 stays none.
+func (s seconds) left(began time.Time) time.Duration {
+	if s == 0 {
+		return 0
+	}
+	return max(time.Nanosecond, time.Duration(s)-time.Since(began))
+}

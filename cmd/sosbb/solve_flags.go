@@ -25,7 +25,6 @@ type solveFlags struct {
 	options                bnb.Options // those that a flag sets as it is
 	timeLimit, saveEvery   seconds
 	memoryLimit            byteSize
-	engine                 string
 	off                    []string
 	noPenalty, iis         bool
 	json, quiet            bool
@@ -52,7 +51,7 @@ func (f *solveFlags) declare(cmd *cobra.Command) {
 	flags.IntVar(&f.options.Pool, "pool", 0, "report the `N` best points on different complementary pieces")
 	flags.BoolVar(&f.iis, "iis", false, "if the model is infeasible, name a minimal conflict")
 	declareModelFlags(cmd)
-	flags.StringVar(&f.engine, "lp", string(relax.Auto), "solve relaxations with `ENGINE`: "+listed(engines))
+	declareEngine(cmd, &f.options.Engine)
 	flags.BoolVar(&f.noPenalty, "no-penalty", false, "do without the L-penalty heuristic")
 	flags.StringSliceVar(&f.off, "off", nil, "do without a `LIST` of: "+listed(bnb.Techniques()))
 	flags.Var(&f.memoryLimit, "memory-limit", "stay within this memory, such as 4G (default from the machine or its cgroup)")
@@ -81,8 +80,6 @@ func (f *solveFlags) check(cmd *cobra.Command, model string) error {
 		return usagef("--confirm takes auto or off, not %q", o.Confirm)
 	case given("pool") && o.Pool < 1:
 		return usagef("--pool must be at least 1")
-	case !slices.Contains(engines, relax.Kind(f.engine)):
-		return usagef("unknown engine %q; --lp takes %s", f.engine, listed(engines))
 	case given("checkpoint-every") && o.Checkpoint == "" && f.cluster.config.URL == "":
 		return usagef("--checkpoint-every needs --checkpoint or --cluster")
 	case model == standardStream && f.start == standardStream:
@@ -93,7 +90,18 @@ func (f *solveFlags) check(cmd *cobra.Command, model string) error {
 			return usagef("unknown technique %q; --off takes %s", name, listed(bnb.Techniques()))
 		}
 	}
-	return cmp.Or(checkThreads(o.Threads), f.cluster.check(cmd), f.checkOutputs(cmd, model))
+	return cmp.Or(checkEngine(o.Engine), checkThreads(o.Threads), f.cluster.check(cmd), f.checkOutputs(cmd, model))
+}
+
+func declareEngine(cmd *cobra.Command, engine *relax.Kind) {
+	cmd.Flags().StringVar((*string)(engine), "lp", string(relax.Auto), "solve relaxations with `ENGINE`: "+listed(engines))
+}
+
+func checkEngine(engine relax.Kind) error {
+	if !slices.Contains(engines, engine) {
+		return usagef("unknown engine %q; --lp takes %s", engine, listed(engines))
+	}
+	return nil
 }
 
 func checkThreads(threads int) error {
@@ -122,10 +130,7 @@ func (f *solveFlags) checkOutputs(cmd *cobra.Command, model string) error {
 // solveOptions returns the options that need no file. The time limit counts from began.
 func (f *solveFlags) solveOptions(began time.Time) bnb.Options {
 	o := f.options
-	o.Engine, o.MemoryLimit, o.CheckpointEvery = relax.Kind(f.engine), int64(f.memoryLimit), time.Duration(f.saveEvery)
-	if f.timeLimit != 0 {
-		o.TimeLimit = max(time.Nanosecond, time.Duration(f.timeLimit)-time.Since(began))
-	}
+	o.TimeLimit, o.MemoryLimit, o.CheckpointEvery = f.timeLimit.left(began), int64(f.memoryLimit), time.Duration(f.saveEvery)
 	if o.Gap == 0 {
 		o.Gap = bnb.ZeroGap
 	}

@@ -37,13 +37,10 @@ func (a *answer) json() object {
 	if a.conflict != nil {
 		o = append(o, field{"iis", object{{"minimal", a.conflict.Minimal}, {"members", each(a.conflict.Members, memberJSON)}}})
 	}
-	if len(a.Notes) > 0 {
-		o = append(o, field{"notes", a.Notes})
-	}
 	parts := each(a.Stats.Parts, func(p bnb.Part) object {
 		return object{{"name", p.Name}, {"calls", p.Calls}, {"found", p.Found}, {"work", p.Work}}
 	})
-	return append(o, field{"stats", object{{"pivots", a.Stats.Pivots}, {"work", a.Stats.Work}, {"parts", parts}}})
+	return append(withNotes(o, a.Notes), field{"stats", object{{"pivots", a.Stats.Pivots}, {"work", a.Stats.Work}, {"parts", parts}}})
 }
 
 func each[T any](items []T, convert func(T) object) []object {

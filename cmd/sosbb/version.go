@@ -2,5 +2,3 @@ package main
 
 // release is the version of this source. "make dist" may override it at link time.
 var release = "0.1.0"
-
-func version() string { return release }
