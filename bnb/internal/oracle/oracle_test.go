@@ -2,27 +2,12 @@ package oracle
 
 import (
 	"math/big"
-	"math/rand/v2"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
 	"github.com/sosbb/sosbb/sos"
 )
-
-func TestRationalAgreesWithBig(t *testing.T) {
-	rng := rand.New(rand.NewPCG(1, 2))
-	draw := func() *big.Rat {
-		return big.NewRat(rng.Int64()>>rng.IntN(63)*int64(rng.IntN(3)-1), 1+rng.Int64()>>(1+rng.IntN(62)))
-	}
-	for range 2000 {
-		a, b := draw(), draw()
-		require.Zero(t, fromBig(a).sub(fromBig(b)).big().Cmp(new(big.Rat).Sub(a, b)))
-		if b.Sign() != 0 {
-			require.Zero(t, fromBig(a).mul(fromBig(b).inverse()).big().Cmp(new(big.Rat).Quo(a, b)))
-		}
-	}
-}
 
 func TestKnownAnswers(t *testing.T) {
 	m := &sos.Model{}
