@@ -13,15 +13,8 @@ import (
 	"github.com/sosbb/sosbb/sos/flat"
 )
 
-const (
-	// dualsGrace is the time that the duals get after a solve has been stopped.
-	dualsGrace = 200 * time.Millisecond
-	// stationary is how much, relative to its size, the objective's tangent may still fall on
-	// the piece of a point that counts as its optimum. A gap g leaves about √g under a square.
-	stationary = 1e-3
-	// roundoff is what is left of a sum that should cancel, relative to its terms.
-	roundoff = 1e-12
-)
+// dualsGrace is the time that the duals get after a solve has been stopped.
+const dualsGrace = 200 * time.Millisecond
 
 // addDuals finds the multipliers of r's point: those of the LP that is left when its piece
 // and its integers are fixed, and the objective is replaced by its tangent there.

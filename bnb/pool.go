@@ -11,10 +11,6 @@ import (
 	"github.com/sosbb/sosbb/bnb/internal/pipeline"
 )
 
-// sameSide is how near to zero a member or a side of a pair counts as zero when points are
-// compared. It is the primal tolerance of the engines, with room for unscaling.
-const sameSide = 1e-7
-
 // pool ranks the pieces by Lawler's procedure (1972): the pieces that do not hold the best
 // point of a region are split into disjoint regions, and each is solved in turn.
 type pool struct {

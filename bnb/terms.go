@@ -42,8 +42,6 @@ func (o *Options) validate() error {
 const (
 	// maxThreads is far above any machine, and keeps a typing error from exhausting memory.
 	maxThreads = 4096
-	// Below leastTolerance, rounding alone would reject points. Above mostTolerance they mean little.
-	leastTolerance, mostTolerance = 1e-9, 1e-2
 	// provingMemory stands in for a missing limit under a proof. There each waiting node also
 	// holds the evidence for its bound, and the whole then stays under 1 GB.
 	provingMemory = 256 << 20

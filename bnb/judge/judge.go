@@ -53,19 +53,9 @@ type Progress struct {
 	Search *bnb.Progress
 }
 
-const (
-	// objectiveTolerance is how close to the optimum, relative to max(1, |optimum|),
-	// counts as optimal: the gap to which the reference is solved.
-	objectiveTolerance = bnb.DefaultGap
-	// zeroSide is the most that a side of a pair may be at a point of our own and count
-	// as zero. It lies just above the engines' primal tolerance.
-	zeroSide = 1e-7
-	// sameValue is the relative difference up to which two penalty values are one.
-	sameValue = 1e-9
-	// referenceShare is how much of the remaining time the reference of a frontier may take,
-	// and stageShare any other stage or search, so that one hard part cannot starve the rest.
-	referenceShare, stageShare = 0.75, 0.5
-)
+// referenceShare is how much of the remaining time the reference of a frontier may take,
+// and stageShare any other stage or search, so that one hard part cannot starve the rest.
+const referenceShare, stageShare = 0.75, 0.5
 
 // examiner is the state of one judgement.
 type examiner struct {

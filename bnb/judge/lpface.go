@@ -11,14 +11,9 @@ import (
 	"github.com/sosbb/sosbb/sos"
 )
 
-const (
-	// tiedCost is the reduced cost, under costs of at most 1, up to which a variable may
-	// move within the optimal face. It lies just above the engines' dual tolerance.
-	tiedCost = 1e-8
-	// diveNodes is how many nodes a face gets on the warm engine. Most are a point or an
-	// edge and need two or three; the others are worth the start-up of a whole solve.
-	diveNodes = 64
-)
+// diveNodes is how many nodes a face gets on the warm engine. Most are a point or an
+// edge and need two or three; the others are worth the start-up of a whole solve.
+const diveNodes = 64
 
 // warmLP is the penalty LP, with spare engines to search its faces on.
 type warmLP struct {

@@ -9,10 +9,6 @@ import (
 	"github.com/sosbb/sosbb/sos"
 )
 
-// rounding is the relative error of a computed sum. A level set needs that much room not to
-// be empty, and more would let in points that are not optimal.
-const rounding = 1e-13
-
 // modelFace is an optimal set written as a model, and searched by branch-and-bound.
 type modelFace struct {
 	*faces

@@ -11,15 +11,8 @@ import (
 	"github.com/sosbb/sosbb/sos"
 )
 
-const (
-	// thresholdSteps bounds each iteration for the threshold. The slowest halves its error a step.
-	thresholdSteps = 60
-	// boundedPrecision is the relative width to which the least bounded L is bracketed.
-	boundedPrecision = 1e-6
-	// weightReach, times the natural weight, is the greatest L tried for boundedness.
-	// Beyond it, f is lost in the rounding of L·fpen.
-	weightReach = 1e7
-)
+// thresholdSteps bounds each iteration for the threshold. The slowest halves its error a step.
+const thresholdSteps = 60
 
 // findLast finds a lexicographic minimum of (fpen, f). If f is unbounded at the least
 // fpen, the penalty problem is so for every L.

@@ -12,14 +12,8 @@ import (
 	"github.com/sosbb/sosbb/sos"
 )
 
-const (
-	// flatness is the share by which each diagonal entry is raised before a matrix is
-	// tested, so that rounding does not make a singular one look indefinite. It is no larger,
-	// because curvature that it hides counts with the square of a variable's range.
-	flatness = 1e-13
-	// maxEnvelope bounds the entries of a Cholesky factor: 400 MB.
-	maxEnvelope = 50_000_000
-)
+// maxEnvelope bounds the entries of a Cholesky factor: 400 MB.
+const maxEnvelope = 50_000_000
 
 // Convex reports whether the objective of m is convex, or concave if it is maximised, along
 // every direction that keeps the equalities and the fixed variables. It may miss a convex

@@ -8,9 +8,6 @@ import (
 	"github.com/sosbb/sosbb/sos"
 )
 
-// pivotShare is how small a pivot may be against the largest entry of its row.
-const pivotShare = 0.05
-
 // nullSpace spans the directions that keep a model's equalities and fixed variables.
 // Gaussian elimination writes the rate of some variables in terms of the others'.
 type nullSpace struct {

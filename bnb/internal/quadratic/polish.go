@@ -10,9 +10,6 @@ import (
 	"github.com/sosbb/sosbb/sos/flat"
 )
 
-// tight is the relative distance within which a point counts as on a constraint.
-const tight = 1e-7
-
 // Polish returns the best point of the face on which x lies, or nil if the objective is not
 // convex there or has no least value. A local optimum is the best point of its face, so
 // this recovers one from a point nearby.

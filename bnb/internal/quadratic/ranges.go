@@ -10,12 +10,8 @@ import (
 	"github.com/sosbb/sosbb/sos/flat"
 )
 
-const (
-	// rangeMargin widens a range that a linear program found, to cover its tolerances.
-	rangeMargin = 1e-7
-	// rangeWork is the work, about half a second, after which finite bounds are left alone.
-	rangeWork = 5e8
-)
+// rangeWork is the work, about half a second, after which finite bounds are left alone.
+const rangeWork = 5e8
 
 // Ranger finds the ranges of expressions over a model's relaxation, by linear programs.
 type Ranger struct {

@@ -5,9 +5,6 @@ import (
 	"slices"
 )
 
-// cancellation is the share of the terms that went into a sum below which it is zero.
-const cancellation = 1e-13
-
 // entry is a nonzero of a sparse vector.
 type entry struct {
 	index int

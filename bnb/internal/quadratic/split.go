@@ -13,8 +13,6 @@ const (
 	maxBlock = 500
 	// overshoot makes the convex part curve up along each bend, rather than be singular there.
 	overshoot = 1.01
-	// zeroEigenvalue is against the largest.
-	zeroEigenvalue = 1e-13
 	// maxDeepening is how much deeper the pairs' products may make a split for having fewer bends.
 	// Beyond it they are in other units than the objective, and drown it.
 	maxDeepening = 1e3
