@@ -55,11 +55,11 @@ type Conflict struct {
 	// Members leaves out the bounds of Auxiliary variables, which always hold.
 	Members []Member
 	// Minimal means that the rest is feasible without any one member. It is false if a limit,
-	// or a part too ill-conditioned to settle, left that open.
+	// or a subsystem too ill-conditioned to settle, left that open.
 	Minimal bool
 }
 
-// A part without some bounds can be far harder than the whole: with free integers, the
+// A subsystem without some bounds can be far harder than the whole: with free integers, the
 // search may never end. Each gets this many times the whole's nodes, and a base.
 const (
 	partNodesFactor = 10
@@ -71,7 +71,7 @@ const (
 // others, and smaller ones.
 //
 // It is the deletion filter of Chinneck and Dravnieks (1991), which solves about as many
-// parts of m as the conflict has members. o.TimeLimit holds for them all and o.NodeLimit for
+// subsystems of m as the conflict has members. o.TimeLimit holds for them all and o.NodeLimit for
 // each. Of the other options, only those on how to search are used.
 func IIS(ctx context.Context, m *sos.Model, o Options) (*Conflict, error) {
 	if err := errors.Join(o.validate(), m.Validate()); err != nil {
@@ -126,32 +126,32 @@ func constraintsOf(m *sos.Model) (all []Member) {
 // background reports whether the bounds of v belong to a reformulation, not to the user.
 func background(v sos.Variable) bool { return v.Auxiliary && v.Lower.Cmp(v.Upper) <= 0 }
 
-// partOf returns the model with m's variables, the given constraints and no objective.
-func partOf(m *sos.Model, members []Member) *sos.Model {
-	part := &sos.Model{Vars: slices.Clone(m.Vars)}
-	part.RelaxIntegers()
+// subsystemOf returns the model with m's variables, the given constraints and no objective.
+func subsystemOf(m *sos.Model, members []Member) *sos.Model {
+	subsystem := &sos.Model{Vars: slices.Clone(m.Vars)}
+	subsystem.RelaxIntegers()
 	for j, v := range m.Vars {
 		if !background(v) {
-			part.SetBounds(sos.Var(j), -sos.Inf(), sos.Inf())
+			subsystem.SetBounds(sos.Var(j), -sos.Inf(), sos.Inf())
 		}
 	}
 	for _, c := range members {
 		switch {
 		case c.Kind == sos.KindRow:
-			part.Rows = append(part.Rows, m.Rows[c.Index])
+			subsystem.Rows = append(subsystem.Rows, m.Rows[c.Index])
 		case c.Kind == sos.KindSet:
-			part.Sets = append(part.Sets, m.Sets[c.Index])
+			subsystem.Sets = append(subsystem.Sets, m.Sets[c.Index])
 		case c.Kind == sos.KindPair:
-			part.Pairs = append(part.Pairs, m.Pairs[c.Index])
+			subsystem.Pairs = append(subsystem.Pairs, m.Pairs[c.Index])
 		case c.Kind == sos.KindInteger:
-			part.Vars[c.Index].Integer = true
+			subsystem.Vars[c.Index].Integer = true
 		case c.Side == Lower:
-			part.Vars[c.Index].Lower = m.Vars[c.Index].Lower
+			subsystem.Vars[c.Index].Lower = m.Vars[c.Index].Lower
 		default:
-			part.Vars[c.Index].Upper = m.Vars[c.Index].Upper
+			subsystem.Vars[c.Index].Upper = m.Vars[c.Index].Upper
 		}
 	}
-	return part
+	return subsystem
 }
 
 // conflictFilter shrinks kept, which has been shown to be infeasible at every step.
@@ -162,15 +162,15 @@ type conflictFilter struct {
 
 // solve returns Optimal if the members have a point in common, and Infeasible if they conflict.
 func (f *conflictFilter) solve(ctx context.Context, members []Member) (_ Status, nodes int64, err error) {
-	part := partOf(f.model, members)
-	l := f.aside(part, f.NodeLimit, pipeline.Watcher{Accept: func(x []float64) bool {
-		// A part that only just stops conflicting has its points far out, where rounding
+	subsystem := subsystemOf(f.model, members)
+	l := f.aside(subsystem, f.NodeLimit, pipeline.Watcher{Accept: func(x []float64) bool {
+		// A subsystem that only just stops conflicting has its points far out, where rounding
 		// alone exceeds the usual tolerance.
 		tolerance := f.ledger.Tolerance
 		for _, value := range x {
 			tolerance = max(tolerance, roundoff*math.Abs(value))
 		}
-		return len(part.Violations(x, tolerance, 0)) == 0
+		return len(subsystem.Violations(x, tolerance, 0)) == 0
 	}})
 	status, err := f.solveAside(ctx, l)
 	switch {
@@ -184,7 +184,7 @@ func (f *conflictFilter) solve(ctx context.Context, members []Member) (_ Status,
 
 // try keeps only members if they conflict.
 func (f *conflictFilter) try(ctx context.Context, members []Member) Status {
-	status, _, _ := f.solve(ctx, members) // an error leaves the part undecided
+	status, _, _ := f.solve(ctx, members) // an error leaves the subsystem undecided
 	if status == Infeasible {
 		f.kept = members
 	}

@@ -178,9 +178,9 @@ func describeMisses(misses []sos.Violation) string {
 	return reason
 }
 
-// pointIn returns a feasible point of the user's model that lies in part, or nil.
-func (s *solver) pointIn(ctx context.Context, part *sos.Model) ([]float64, pipeline.Status) {
-	l := s.aside(part, completionNodes, pipeline.Watcher{})
+// pointIn returns a feasible point of the user's model that lies in region, or nil.
+func (s *solver) pointIn(ctx context.Context, region *sos.Model) ([]float64, pipeline.Status) {
+	l := s.aside(region, completionNodes, pipeline.Watcher{})
 	status, _ := s.solveAside(ctx, l) // the main solve reports what is wrong with the model
 	stats := l.Stats()
 	stats.Nodes = 0 // the node limit is for the search

@@ -149,7 +149,7 @@ func TestWhatExceedsAMessageGoesThroughTheObjectStore(t *testing.T) {
 	assert.Zero(t, trouble.Load())
 }
 
-func TestServerThatLostItsStorageIsRefurnished(t *testing.T) {
+func TestServerThatLostItsStorageIsSetUpAgain(t *testing.T) {
 	skipIfShort(t)
 	first := serve(t, ServerConfig{})
 	c := join(t, first.client())
@@ -209,7 +209,7 @@ func TestUnusableResultsAreDoneAgain(t *testing.T) {
 
 func TestWorkerOfAnotherProtocolLeavesTheTask(t *testing.T) {
 	c := join(t, serve(t, ServerConfig{}).client())
-	require.NoError(t, c.furnish(t.Context()))
+	require.NoError(t, c.createStreams(t.Context()))
 	msg := nats.NewMsg(c.subject(tasksTopic, "search"))
 	msg.Header.Set(protocolHeader, "0.0")
 	ack, err := c.js.PublishMsg(t.Context(), msg)
@@ -225,7 +225,7 @@ func TestWorkerOfAnotherProtocolLeavesTheTask(t *testing.T) {
 func TestHeartbeatsPutOffRedelivery(t *testing.T) {
 	skipIfShort(t)
 	c := join(t, serve(t, ServerConfig{}).client())
-	require.NoError(t, c.furnish(t.Context()))
+	require.NoError(t, c.createStreams(t.Context()))
 	_, err := c.send(t.Context(), c.subject(tasksTopic, "search"), 1, task{})
 	require.NoError(t, err)
 	consumer, err := c.js.Consumer(t.Context(), c.stream(tasksTopic), workersConsumer)

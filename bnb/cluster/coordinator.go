@@ -134,7 +134,7 @@ func (c *coordinator) announce(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	store, err := c.js.ObjectStore(ctx, c.parcelBucket())
+	store, err := c.js.ObjectStore(ctx, c.payloadBucket())
 	if err != nil {
 		return err
 	}
@@ -145,7 +145,7 @@ func (c *coordinator) announce(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.put(ctx, c.parcelBucket(), c.id, bytes.NewReader(job))
+	return c.put(ctx, c.payloadBucket(), c.id, bytes.NewReader(job))
 }
 
 // leave takes the search off the server. What it cannot remove ages out.
@@ -155,7 +155,7 @@ func (c *coordinator) leave(ctx context.Context) {
 	}
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), partingTime)
 	defer cancel()
-	c.discard(ctx, c.parcelBucket(), c.id)
+	c.discard(ctx, c.payloadBucket(), c.id)
 	_ = c.js.DeleteConsumer(ctx, c.stream(resultsTopic), c.id)
 	for _, topic := range []string{tasksTopic, resultsTopic} {
 		if stream, err := c.js.Stream(ctx, c.stream(topic)); err == nil {
@@ -212,7 +212,7 @@ func (c *coordinator) resendLost(ctx context.Context) {
 	if len(overdue) == 0 || !c.conn.IsConnected() {
 		return
 	}
-	err := errors.Join(c.furnish(ctx), c.announce(ctx))
+	err := errors.Join(c.createStreams(ctx), c.announce(ctx))
 	var stream jetstream.Stream
 	if err == nil {
 		stream, err = c.js.Stream(ctx, c.stream(tasksTopic))

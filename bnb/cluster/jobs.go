@@ -81,7 +81,7 @@ func (j *job) run(ctx context.Context, t task) (search.State, error) {
 	if err := t.State.Check(problem.Root.Problem); err != nil {
 		return search.State{}, err
 	}
-	r, err := j.hire(problem)
+	r, err := j.acquire(problem)
 	if err != nil {
 		return search.State{}, err
 	}
@@ -89,7 +89,7 @@ func (j *job) run(ctx context.Context, t task) (search.State, error) {
 	return r.run(ctx, t, j.latest)
 }
 
-func (j *job) hire(problem *runner.Remote) (*executor, error) {
+func (j *job) acquire(problem *runner.Remote) (*executor, error) {
 	j.mutex.Lock()
 	defer j.mutex.Unlock()
 	if len(j.idle) == 0 {

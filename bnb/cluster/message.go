@@ -25,8 +25,8 @@ const protocol = "2"
 const (
 	protocolHeader = "Sosbb-Protocol"
 	loanHeader     = "Sosbb-Loan"
-	// parcelHeader names the object that holds a body too large for a message.
-	parcelHeader = "Sosbb-Parcel"
+	// payloadHeader names the object that holds a body too large for a message.
+	payloadHeader = "Sosbb-Parcel"
 	// headerRoom is set aside for them: headers count towards the server's max_payload,
 	// which is 1 MB by default.
 	headerRoom = 512
@@ -79,11 +79,11 @@ func (c *Cluster) send(ctx context.Context, subject string, loan uint64, value a
 		return 0, err
 	}
 	if len(msg.Data) > c.bodyRoom() {
-		parcel := rand.Text()
-		if err := c.put(ctx, c.parcelBucket(), parcel, bytes.NewReader(msg.Data)); err != nil {
+		object := rand.Text()
+		if err := c.put(ctx, c.payloadBucket(), object, bytes.NewReader(msg.Data)); err != nil {
 			return 0, err
 		}
-		msg.Header.Set(parcelHeader, parcel)
+		msg.Header.Set(payloadHeader, object)
 		msg.Data = nil
 	}
 	ack, err := c.js.PublishMsg(ctx, msg)
@@ -95,8 +95,8 @@ func (c *Cluster) send(ctx context.Context, subject string, loan uint64, value a
 
 // receive decodes the body of a message from send.
 func (c *Cluster) receive(ctx context.Context, msg jetstream.Msg, value any) error {
-	if parcel := msg.Headers().Get(parcelHeader); parcel != "" {
-		return c.get(ctx, parcel, value)
+	if object := msg.Headers().Get(payloadHeader); object != "" {
+		return c.get(ctx, object, value)
 	}
 	return decode(msg.Data(), value)
 }
@@ -105,8 +105,8 @@ func (c *Cluster) receive(ctx context.Context, msg jetstream.Msg, value any) err
 // comes again, which does no harm.
 func (c *Cluster) finish(ctx context.Context, msg jetstream.Msg) {
 	_ = msg.Ack()
-	if parcel := msg.Headers().Get(parcelHeader); parcel != "" {
-		c.discard(ctx, c.parcelBucket(), parcel)
+	if object := msg.Headers().Get(payloadHeader); object != "" {
+		c.discard(ctx, c.payloadBucket(), object)
 	}
 }
 
@@ -126,12 +126,12 @@ func (c *Cluster) put(ctx context.Context, bucket, name string, content io.Reade
 	return err
 }
 
-func (c *Cluster) get(ctx context.Context, parcel string, value any) error {
-	store, err := c.js.ObjectStore(ctx, c.parcelBucket())
+func (c *Cluster) get(ctx context.Context, object string, value any) error {
+	store, err := c.js.ObjectStore(ctx, c.payloadBucket())
 	if err != nil {
 		return err
 	}
-	data, err := store.GetBytes(ctx, parcel)
+	data, err := store.GetBytes(ctx, object)
 	if err != nil {
 		return fmt.Errorf("fetching an object: %w", err)
 	}

@@ -49,12 +49,12 @@ func TestTLS(t *testing.T) {
 	assert.ErrorContains(t, err, "certificate")
 	config.CAFile = certificate
 	c := join(t, config)
-	require.NoError(t, c.furnish(t.Context()))
+	require.NoError(t, c.createStreams(t.Context()))
 	assert.True(t, must(c.conn.TLSConnectionState()).HandshakeComplete)
 
 	inProcess := must(s.Connect(t.Context(), Config{}))
 	defer inProcess.Close()
-	assert.NoError(t, inProcess.furnish(t.Context()))
+	assert.NoError(t, inProcess.createStreams(t.Context()))
 }
 
 func TestCredentialsFile(t *testing.T) {
@@ -76,5 +76,5 @@ func TestCredentialsFile(t *testing.T) {
 
 	identity := must(jwt.NewUserClaims(must(user.PublicKey())).Encode(account))
 	config.CredentialsFile = writeTemporary(t, must(jwt.FormatUserConfig(identity, must(user.Seed()))))
-	assert.NoError(t, join(t, config).furnish(t.Context()))
+	assert.NoError(t, join(t, config).createStreams(t.Context()))
 }

@@ -28,12 +28,12 @@ func (c *Cluster) Solve(ctx context.Context, m *sos.Model, o bnb.Options) (*bnb.
 	if err := m.Validate(); err != nil {
 		return nil, err
 	}
-	if err := c.furnish(ctx); err != nil {
+	if err := c.createStreams(ctx); err != nil {
 		return nil, err
 	}
 	listening, stop := context.WithCancel(context.WithoutCancel(ctx))
 	defer stop()
-	workers, err := c.callRoll(listening)
+	workers, err := c.watchWorkers(listening)
 	if err != nil {
 		return nil, err
 	}
@@ -82,7 +82,7 @@ type presence struct {
 	heard   time.Time
 }
 
-func (c *Cluster) callRoll(ctx context.Context) (*roster, error) {
+func (c *Cluster) watchWorkers(ctx context.Context) (*roster, error) {
 	r := &roster{present: map[string]presence{}, changed: make(chan struct{}, 1)}
 	if err := listen(ctx, c, c.subject(helloTopic), func(_ string, h hello) { r.hear(h) }); err != nil {
 		return nil, err

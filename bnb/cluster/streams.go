@@ -49,12 +49,12 @@ func (c *Cluster) subject(tokens ...string) string {
 }
 
 func (c *Cluster) stream(topic string) string { return c.config.Name + "_" + topic }
-func (c *Cluster) parcelBucket() string       { return c.config.Name + "_parcels" }
+func (c *Cluster) payloadBucket() string      { return c.config.Name + "_parcels" }
 func (c *Cluster) checkpointBucket() string   { return c.config.Name + "_checkpoints" }
 
-// furnish creates what is missing on the server. It leaves existing streams as they are, so
+// createStreams creates what is missing on the server. It leaves existing streams as they are, so
 // an operator may have given them replicas or limits.
-func (c *Cluster) furnish(ctx context.Context) error {
+func (c *Cluster) createStreams(ctx context.Context) error {
 	for _, topic := range []string{tasksTopic, resultsTopic} {
 		_, err := c.js.CreateStream(ctx, jetstream.StreamConfig{
 			Name: c.stream(topic), Subjects: []string{c.subject(topic, "*")},
@@ -66,7 +66,7 @@ func (c *Cluster) furnish(ctx context.Context) error {
 			return fmt.Errorf("creating the stream %s: %w", c.stream(topic), err)
 		}
 	}
-	for _, bucket := range []jetstream.ObjectStoreConfig{{Bucket: c.parcelBucket(), TTL: litterAge}, {Bucket: c.checkpointBucket()}} {
+	for _, bucket := range []jetstream.ObjectStoreConfig{{Bucket: c.payloadBucket(), TTL: litterAge}, {Bucket: c.checkpointBucket()}} {
 		if _, err := c.js.CreateObjectStore(ctx, bucket); err != nil && !errors.Is(err, jetstream.ErrBucketExists) {
 			return fmt.Errorf("creating the bucket %s: %w", bucket.Bucket, err)
 		}

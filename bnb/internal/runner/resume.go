@@ -83,9 +83,9 @@ func (e *entry) open(ctx context.Context, r *Root, j Job) *tree.Tree {
 	state, reserve := e.State, e.Reserve
 	rejected := state.Incumbent != nil && !j.Accepts(r.Map.ToModel(state.Incumbent))
 	if rejected || !closedWithin(state.Findings, j.Cutoff, j.Gap) {
-		state, reserve = replanted(state, !rejected), tree.Reserve{}
+		state, reserve = restartState(state, !rejected), tree.Reserve{}
 	}
-	t := j.plant(ctx, r, state, e.PartNames, reserve)
+	t := j.newTree(ctx, r, state, e.PartNames, reserve)
 
 	e.moving.Lock()
 	defer e.moving.Unlock()
@@ -111,8 +111,8 @@ func closedWithin(f search.Findings, cutoff float64, rule gap.Rule) bool {
 	return f.Unbounded || math.IsInf(target, 1) || f.Closed >= target-rule.Attainable().Allowed(target)
 }
 
-// replanted returns the state of a search that starts again with what it has learnt.
-func replanted(old search.State, keepPoint bool) search.State {
+// restartState returns the state of a search that starts again with what it has learnt.
+func restartState(old search.State, keepPoint bool) search.State {
 	state := search.NewState()
 	state.Counters, state.Pseudocosts = old.Counters, old.Pseudocosts
 	if keepPoint {

@@ -44,11 +44,11 @@ func (Local) Search(ctx context.Context, j Job) (pipeline.Status, error) {
 	if err != nil {
 		return pipeline.Stopped, err
 	}
-	return j.runHere(ctx, r, j.plant(ctx, r, search.NewState(), nil, tree.Reserve{}))
+	return j.runHere(ctx, r, j.newTree(ctx, r, search.NewState(), nil, tree.Reserve{}))
 }
 
-// plant returns the job's tree, which goes on from the state and the reserve.
-func (j Job) plant(ctx context.Context, r *Root, state search.State, partNames []string, reserve tree.Reserve) *tree.Tree {
+// newTree returns the job's tree, which goes on from the state and the reserve.
+func (j Job) newTree(ctx context.Context, r *Root, state search.State, partNames []string, reserve tree.Reserve) *tree.Tree {
 	c := j.config(r, j.Gap, j.Cutoff)
 	c.Threads, c.MemoryLimit = j.Threads, max(1, j.Memory/waitingShare)
 	if nodes, _ := j.Left(); nodes < math.MaxInt64 {

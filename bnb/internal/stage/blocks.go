@@ -28,7 +28,7 @@ var errBlocksMiss = fmt.Errorf("%w: the points of the model's independent blocks
 
 // Blocks gives each independent block of a model a tree of its own, so that their sizes add
 // up and do not multiply. The blocks share the threads, and take turns whenever one reports
-// its progress: after a time limit each has had its part. A block's search depends on nothing
+// its progress: after a time limit each has had its share. A block's search depends on nothing
 // but the block, so the whole is repeatable.
 type Blocks struct{}
 
@@ -93,10 +93,10 @@ func share(left int64, blocks int) int64 {
 	return max(1, left/int64(blocks))
 }
 
-func (s *blockSum) add(part block, terms pipeline.Terms) {
-	b := &blockSolve{Vars: part.Vars, Rows: part.Rows}
-	b.Ledger = pipeline.NewLedger(part.Model, terms, pipeline.Watcher{
-		Accept:  terms.Feasible(part.Model),
+func (s *blockSum) add(of block, terms pipeline.Terms) {
+	b := &blockSolve{Vars: of.Vars, Rows: of.Rows}
+	b.Ledger = pipeline.NewLedger(of.Model, terms, pipeline.Watcher{
+		Accept:  terms.Feasible(of.Model),
 		OnPoint: func(x []float64) { s.notePoint(b, x) },
 		OnProgress: func(pipeline.Progress) {
 			sum := s.sum()

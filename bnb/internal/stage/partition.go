@@ -16,25 +16,25 @@ type block struct {
 }
 
 // blocksOf returns the independent blocks of a model that has no pairs, or nil if at most
-// one of them needs a search. The parts that are plain LPs go together into one block.
+// one of them needs a search. The components that are plain LPs go together into one block.
 func blocksOf(m *sos.Model) []block {
-	parts := connect(m)
+	components := connect(m)
 	searched := make([]bool, len(m.Vars))
 	for j, v := range m.Vars {
 		if v.Integer {
-			searched[parts.Find(int32(j))] = true
+			searched[components.Find(int32(j))] = true
 		}
 	}
 	for _, s := range m.Sets {
 		if len(s.Members) > 0 {
-			searched[parts.Find(int32(s.Members[0]))] = true
+			searched[components.Find(int32(s.Members[0]))] = true
 		}
 	}
 	// The last entry of number is for the LPs. Each is one more than the block's index.
 	number, owner := make([]int, len(m.Vars)+1), make([]int, len(m.Vars))
 	var count int
 	for j := range m.Vars {
-		root := parts.Find(int32(j))
+		root := components.Find(int32(j))
 		if !searched[root] {
 			root = int32(len(m.Vars))
 		}
@@ -52,24 +52,24 @@ func blocksOf(m *sos.Model) []block {
 
 // connect unites the variables that a row, a set or a product links.
 func connect(m *sos.Model) unionfind.Forest {
-	parts := unionfind.New(len(m.Vars))
+	components := unionfind.New(len(m.Vars))
 	for _, r := range m.Rows {
 		for _, t := range r.Terms {
-			parts.Union(int32(t.Var), int32(r.Terms[0].Var))
+			components.Union(int32(t.Var), int32(r.Terms[0].Var))
 		}
 	}
 	for _, s := range m.Sets {
 		for _, j := range s.Members {
-			parts.Union(int32(j), int32(s.Members[0]))
+			components.Union(int32(j), int32(s.Members[0]))
 		}
 	}
 	for _, q := range m.Objective.Products {
-		parts.Union(int32(q.X), int32(q.Y))
+		components.Union(int32(q.X), int32(q.Y))
 	}
-	return parts
+	return components
 }
 
-// distribute deals out the parts of m by the block of their variables.
+// distribute deals out the constraints and the objective of m by the block of their variables.
 func distribute(m *sos.Model, owner []int, count int) []block {
 	blocks := make([]block, count)
 	for k := range blocks {

@@ -55,8 +55,8 @@ func mergeSmall(components [][]int32, p *flat.Problem) [][]int32 {
 	var groups [][]int32
 	var open []int32
 	rows := 0
-	for _, part := range components {
-		open, rows = append(open, part...), rows+len(part)-columnsAmong(part, p)
+	for _, component := range components {
+		open, rows = append(open, component...), rows+len(component)-columnsAmong(component, p)
 		if rows*(len(open)-rows) >= fewestCells && len(open)*finest >= p.Vars() {
 			groups, open, rows = append(groups, open), nil, 0
 		}
