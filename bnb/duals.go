@@ -59,13 +59,24 @@ func keepNear(p *flat.Problem, x []float64) {
 
 // newDuals splits the gradient into the rows' share and the rest, the reduced costs.
 func newDuals(m *sos.Model, p *flat.Problem, gradient, multipliers []float64) *Duals {
-	rows, reduced := make([]float64, len(p.Rows)), slices.Clone(gradient)
-	size := make([]float64, len(gradient))
-	for i, row := range p.Rows {
+	rows := make([]float64, len(p.Rows))
+	for i := range rows {
 		rows[i] = m.Objective.Sense()*multipliers[i] + 0
+	}
+	d := &Duals{Rows: rows[:len(m.Rows):len(m.Rows)], ReducedCosts: reducedCosts(p, gradient, rows)}
+	for pair := range slices.Chunk(rows[len(m.Rows):], 2) {
+		d.Pairs = append(d.Pairs, [2]float64(pair))
+	}
+	return d
+}
+
+// reducedCosts returns the cost less the given multiples of the rows. What cancels comes out as 0.
+func reducedCosts(p *flat.Problem, cost, multipliers []float64) []float64 {
+	reduced, size := slices.Clone(cost), make([]float64, len(cost))
+	for i, row := range p.Rows {
 		for k, v := range row.Index {
-			reduced[v] -= rows[i] * row.Value[k]
-			size[v] += math.Abs(rows[i] * row.Value[k])
+			reduced[v] -= multipliers[i] * row.Value[k]
+			size[v] += math.Abs(multipliers[i] * row.Value[k])
 		}
 	}
 	for v := range reduced {
@@ -73,11 +84,7 @@ func newDuals(m *sos.Model, p *flat.Problem, gradient, multipliers []float64) *D
 			reduced[v] = 0
 		}
 	}
-	d := &Duals{Rows: rows[:len(m.Rows):len(m.Rows)], ReducedCosts: reduced}
-	for pair := range slices.Chunk(rows[len(m.Rows):], 2) {
-		d.Pairs = append(d.Pairs, [2]float64(pair))
-	}
-	return d
+	return reduced
 }
 
 // linearProgram returns the rows and bounds of m, with no objective. Unlike [flat.Flatten]

@@ -199,21 +199,16 @@ func (f *conflictFilter) keepRay(ctx context.Context) {
 	if status != relax.Infeasible {
 		return
 	}
-	ray, sum, size := lp.Duals(), make([]float64, p.Cols), make([]float64, p.Cols)
-	for i, row := range p.Rows {
-		for k, v := range row.Index {
-			sum[v] += ray[i] * row.Value[k]
-			size[v] += math.Abs(ray[i] * row.Value[k])
-		}
-	}
+	ray := lp.Duals()
+	reduced := reducedCosts(p, p.Cost, ray)
 	f.try(ctx, slices.DeleteFunc(slices.Clone(f.kept), func(c Member) bool {
 		switch {
 		case c.Kind == sos.KindRow:
 			return ray[c.Index] == 0
 		case c.Side == Lower:
-			return sum[c.Index] >= -roundoff*size[c.Index]
+			return reduced[c.Index] <= 0
 		case c.Side == Upper:
-			return sum[c.Index] <= roundoff*size[c.Index]
+			return reduced[c.Index] >= 0
 		}
 		return true
 	}))

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/sosbb/sosbb/bnb"
+	"github.com/sosbb/sosbb/bnb/internal/gap"
 	"github.com/sosbb/sosbb/sos"
 )
 
@@ -37,11 +38,7 @@ func (f *faces) linearCost(weight float64) sos.Expr {
 func noWorseThan(m *sos.Model, e sos.Expr, points ...[]float64) *sos.Model {
 	level := math.Inf(-1)
 	for _, x := range points {
-		size := math.Abs(e.Constant.Float())
-		for _, t := range e.Terms {
-			size += math.Abs(t.Coef.Float() * x[t.Var])
-		}
-		level = max(level, e.Value(x)+rounding*size)
+		level = max(level, e.Value(x)+rounding*gap.Terms(sos.Objective{Expr: e}, x))
 	}
 	return capped(m, e, level)
 }
