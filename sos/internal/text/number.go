@@ -15,8 +15,6 @@ const MaxNumber = 2000
 // exactDigits is how many decimal digits always survive a float64.
 const exactDigits = 15
 
-var powersOfTen = [exactDigits + 1]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
-
 var (
 	withComma = regexp.MustCompile(`^[-+]?[\d.]*,[\d,.]+([eE][-+]?\d+)?$`)
 	grouped   = regexp.MustCompile(`^[-+]?\d{1,3}([_' ]\d{3})+([.,]\d*)?$`)
@@ -100,7 +98,7 @@ func shortDecimal(word string) (sos.Number, bool) {
 	if len(bare) > exactDigits+1 {
 		return sos.Number{}, false
 	}
-	whole, digits, decimals, point := 0.0, 0, 0, false
+	digits, decimals, point := 0, 0, false
 	var mantissa int64
 	for i := range len(bare) {
 		switch c := bare[i]; {
@@ -116,8 +114,5 @@ func shortDecimal(word string) (sos.Number, bool) {
 	if digits == 0 || digits > exactDigits {
 		return sos.Number{}, false
 	}
-	if mantissa != 0 {
-		whole = sign * float64(mantissa)
-	}
-	return sos.Num(whole / powersOfTen[decimals]), true
+	return sos.Decimal(int64(sign)*mantissa, -decimals), true
 }
