@@ -90,9 +90,10 @@ const (
 	StrongBranching Technique = "strong-branching"
 	Structure       Technique = "structure"
 	Equilibrium     Technique = "equilibrium"
+	Decomposition   Technique = "decomposition"
 )
 
 // Techniques lists all that can be switched off.
 func Techniques() []Technique {
-	return []Technique{Penalty, Dive, LocalSearch, Presolve, Propagation, Cuts, StrongBranching, Structure, Equilibrium}
+	return []Technique{Penalty, Dive, LocalSearch, Presolve, Propagation, Cuts, StrongBranching, Structure, Equilibrium, Decomposition}
 }

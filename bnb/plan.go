@@ -35,6 +35,13 @@ func (o *Options) plan(trees runner.Runner, prover *stage.Prover) pipeline.Plan 
 		structure.Systems = slices.Concat(when(o.uses(Equilibrium), stage.Equilibrium{}), pipeline.Plan{structure}, subPlan)
 	}
 
+	// The solve of a near-block leaves Blocks out, whose points come in no fixed order.
+	part := func(prover *stage.Prover) pipeline.Plan {
+		presolve := stage.Presolve{Engine: o.Engine, Prove: prover != nil}
+		return append(when(o.uses(Presolve), presolve), stage.Search{Runner: runner.Local{}, Settings: full, Prover: prover})
+	}
+	decompose := stage.Decompose{Parts: part(nil), Recorded: when(prover != nil, part(prover)...)}
+
 	// core solves a model in SOS form. Its stages write lemmas if its search has a Prover.
 	core := func(quadratic stage.Quadratic, search stage.Search) pipeline.Plan {
 		proving := search.Prover != nil
@@ -44,6 +51,7 @@ func (o *Options) plan(trees runner.Runner, prover *stage.Prover) pipeline.Plan 
 		return slices.Concat(
 			when(o.uses(Equilibrium), stage.Equilibrium{}),
 			when(o.uses(Structure), structure),
+			when(o.uses(Decomposition), decompose),
 			pipeline.Plan{quadratic},
 			reduce(proving),
 			when(search.MayRestart, restart),

@@ -1,0 +1,171 @@
+package stage
+
+import (
+	"context"
+	"errors"
+
+	"github.com/sosbb/sosbb/bnb/internal/certify"
+	"github.com/sosbb/sosbb/bnb/internal/decompose"
+	"github.com/sosbb/sosbb/bnb/internal/lemma"
+	"github.com/sosbb/sosbb/bnb/internal/nearblock"
+	"github.com/sosbb/sosbb/bnb/internal/pipeline"
+	"github.com/sosbb/sosbb/internal/work"
+	"github.com/sosbb/sosbb/sos"
+)
+
+const (
+	// The plain search gets trialPerEntry for each entry of the rows, within these limits.
+	trialPerEntry, leastTrial, mostTrial = 40_000, 400_000_000, 6_000_000_000
+	// In a turn the blocks get blocksPerSearch times the work of the last plain search.
+	blocksPerSearch = 2
+	// After lastTurn only the search with rows goes on, which a checkpoint can resume.
+	lastTurn = 5
+	// The plain search keeps up while its gap is within nearGap, or plainLag times that of the blocks.
+	nearGap, plainLag = 0.02, 3
+)
+
+// Decompose solves a model of near-blocks, such as linked hours, by the blocks' own trees, if the
+// plain search does not soon solve it.
+type Decompose struct {
+	// Parts solves a block.
+	Parts pipeline.Plan
+	// Recorded, unless nil, does so with lemmas.
+	Recorded pipeline.Plan
+}
+
+// Solve needs a model in SOS form.
+func (s Decompose) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.Plan) (pipeline.Outcome, error) {
+	if len(l.Model.Objective.Products) > 0 || certify.Constant(l.Model) {
+		return rest.Solve(ctx, l)
+	}
+	layout := nearblock.Find(l.Model)
+	if layout == nil {
+		return rest.Solve(ctx, l)
+	}
+	t := turns{Decompose: s, Ledger: l, rest: rest, budget: trialWork(l.Model)}
+	if t.searchPlain(ctx) {
+		return t.outcome, t.err
+	}
+	l.Noticef("decomposition: a %s of %d blocks, linked by %d rows", layout.Shape, layout.Blocks, len(layout.Links))
+	t.blocks = decompose.New(l, layout, s.Parts, t.budget)
+	t.take(ctx)
+	return t.outcome, t.err
+}
+
+// turns is a solve in which the blocks, the plain search and the search with the blocks' rows take
+// turns, with ever larger budgets. The blocks' turns depend on the model alone.
+type turns struct {
+	Decompose
+	*pipeline.Ledger
+	rest   pipeline.Plan
+	blocks *decompose.Solver
+	budget int64
+	// plainBound is what the plain search has reached.
+	plainBound float64
+	// outcome and err are those of the last turn.
+	outcome pipeline.Outcome
+	err     error
+}
+
+func (t *turns) take(ctx context.Context) {
+	more := true
+	for turn := 1; ; turn++ {
+		for until := t.blocks.Work() + blocksPerSearch*t.budget; more && t.blocks.Work() < until; {
+			more = t.blocks.Step(ctx) && turn < lastTurn
+		}
+		switch {
+		case t.blocks.Solved():
+			t.outcome = t.explained(pipeline.Outcome{Status: pipeline.Solved}, t.blocks.Sum())
+			return
+		case t.stopped(ctx):
+			if t.blocks.Bounded() {
+				t.outcome = t.explained(pipeline.Outcome{}, t.blocks.Sum())
+			}
+			return
+		case !t.blocks.Bounded():
+			t.outcome, t.err = t.rest.Solve(ctx, t.Ledger)
+			return
+		}
+		t.budget *= 2
+		plain := turn < lastTurn && t.plainKeepsUp()
+		if (plain && t.searchPlain(ctx)) || t.searchWithRows(ctx, more || plain) {
+			return
+		}
+	}
+}
+
+// plainKeepsUp reports whether the plain search, whose nodes are cheaper, may yet be the first to end.
+func (t *turns) plainKeepsUp() bool {
+	known := t.Progress()
+	return known.Objective-t.plainBound <= max(nearGap*t.Gap.Size(known.Objective), plainLag*(known.Objective-known.Bound))
+}
+
+// searchPlain reports whether the solve has ended.
+func (t *turns) searchPlain(ctx context.Context) bool {
+	plain := t.Child(t.Model, pipeline.Same)
+	plain.WorkLimit = t.budget
+	t.outcome, t.err = t.rest.Solve(ctx, plain)
+	t.plainBound = plain.Progress().Bound
+	return t.ended(ctx)
+}
+
+// searchWithRows reports whether the solve has ended, as it has after a search that is not limited.
+func (t *turns) searchWithRows(ctx context.Context, limited bool) bool {
+	whole, lemmas := t.blocks.Strengthened()
+	if limited {
+		whole.WorkLimit = t.budget / 2
+	}
+	if t.outcome, t.err = t.rest.Solve(ctx, whole); t.outcome.Prove != nil {
+		t.outcome = t.explained(t.outcome, lemmas)
+	}
+	if t.err != nil && !pipeline.Failed(t.err) && !t.stopped(ctx) {
+		// The rows are dense and nearly parallel to the objective, and may be the cause.
+		t.outcome, t.err = t.rest.Solve(ctx, t.Ledger)
+		return true
+	}
+	return !limited || t.ended(ctx)
+}
+
+func (t *turns) stopped(ctx context.Context) bool { return ctx.Err() != nil || t.Spent() }
+
+// ended reports whether something other than its own budget has ended the last search.
+func (t *turns) ended(ctx context.Context) bool {
+	return t.err != nil || t.outcome.Status != pipeline.Stopped || t.stopped(ctx)
+}
+
+func trialWork(m *sos.Model) int64 {
+	var entries int64
+	for _, r := range m.Rows {
+		entries += int64(len(r.Terms))
+	}
+	return min(max(trialPerEntry*entries, leastTrial), mostTrial)
+}
+
+// explained returns the outcome whose argument is the lemmas, and then that of the search, if it has one.
+func (t *turns) explained(search pipeline.Outcome, lemmas *decompose.Lemmas) pipeline.Outcome {
+	if t.Recorded == nil {
+		return pipeline.Outcome{Status: search.Status}
+	}
+	outcome := witnessed(t.Ledger, search.Status, func(ctx context.Context, goal certify.Goal) (*lemma.Argument, error) {
+		var rest certify.Proof
+		if search.Prove != nil {
+			var err error
+			if rest, err = search.Prove(ctx, goal); err != nil || rest.Argument == nil {
+				return nil, err
+			}
+		}
+		argument, err := lemmas.Argue(ctx, t.Recorded, goal.Gap, rest.Argument)
+		if errors.Is(err, decompose.ErrUnproved) {
+			err = errIndirect
+		}
+		return argument, err
+	})
+	prove := outcome.Prove
+	outcome.Prove = func(ctx context.Context, goal certify.Goal) (certify.Proof, error) {
+		if lemmas.LeastWork() > work.Left(ctx) {
+			return certify.Proof{}, work.ErrSpent
+		}
+		return prove(ctx, goal)
+	}
+	return outcome
+}
