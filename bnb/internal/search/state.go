@@ -86,9 +86,6 @@ func NewState() State {
 	return State{Open: []Node{{Bound: math.Inf(-1)}}, Findings: noFindings(), NextTask: 1}
 }
 
-// Bound returns the least objective that a feasible point can have.
-func (s *State) Bound() float64 { return s.bound(LeastBound(s.Open)) }
-
 func (f *Findings) bound(open float64) float64 {
 	if f.Unbounded {
 		return math.Inf(-1)
