@@ -18,6 +18,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/sosbb/sosbb/bench"
 	"github.com/sosbb/sosbb/bnb"
 	"github.com/sosbb/sosbb/bnb/internal/lemma"
 	"github.com/sosbb/sosbb/bnb/internal/oracle"
@@ -329,6 +330,53 @@ func TestParityIsProvedWithAndWithoutPresolve(t *testing.T) {
 		require.NoError(t, err)
 		require.Equal(t, bnb.Infeasible, r.Status)
 	}
+}
+
+// calls returns how often a technique ran, and what it found.
+func calls(r *bnb.Result, name string) (calls, found int64) {
+	for _, p := range r.Stats.Parts {
+		if p.Name == name {
+			return p.Calls, p.Found
+		}
+	}
+	return 0, 0
+}
+
+// A repair or a second search would hide a missing lemma, at a great cost. The models are too
+// large for a sharp bound, which takes repairs.
+func TestTheRecordAloneProvesASolve(t *testing.T) {
+	for family, spec := range map[string]bench.Spec{
+		"knapsack": {Size: 40, Seed: 1}, "rand": {Size: 80, Seed: 1}, "market": {Size: 24, Seed: 1}, "offer": {Size: 24, Hours: 1, Seed: 1},
+	} {
+		instance, err := bench.Generate(family, spec)
+		require.NoError(t, err)
+		r, err := certified(t, instance.Model, bnb.Options{Threads: 1})
+		require.NoError(t, err, family)
+		repairs, _ := calls(r, "exact repair")
+		again, _ := calls(r, "second search")
+		require.Zero(t, again, family)
+		require.LessOrEqual(t, repairs, int64(1), family)
+		if _, found := calls(r, "propagation"); family == "knapsack" {
+			require.Positive(t, found)
+		}
+	}
+}
+
+func TestAProofRepeatsOnSeveralThreads(t *testing.T) {
+	instance, err := bench.Generate("knapsack", bench.Spec{Size: 40, Seed: 1})
+	require.NoError(t, err)
+	var files [3]bytes.Buffer
+	var work [3]int64
+	for k := range files {
+		_, err := bnb.Solve(t.Context(), instance.Model, bnb.Options{Threads: 3, Proof: &files[k]})
+		require.NoError(t, err)
+		r, err := bnb.Solve(t.Context(), instance.Model, bnb.Options{Threads: 3})
+		require.NoError(t, err)
+		work[k] = r.Stats.Work
+		require.True(t, r.Confirmed && work[k] == work[0])
+		require.True(t, bytes.Equal(files[0].Bytes(), files[k].Bytes()))
+	}
+	require.Greater(t, files[0].Len(), 1<<16, "it should have several blocks of trees")
 }
 
 func TestAResumedSolveCertifies(t *testing.T) {

@@ -33,6 +33,27 @@ func ExamplePropagator_Run() {
 	// Output: [{2 0 0} {3 2 9}] true
 }
 
+func TestTheTraceHasTheReasonsOfTheDecisions(t *testing.T) {
+	p := chain()
+	g := propagate.New(p)
+	g.Tracing = true
+	upper := slices.Clone(p.Upper)
+	upper[0] = 0
+	_, feasible := g.Run(p.Lower, upper, []int32{0})
+	steps := g.Trace(feasible)
+	require.Len(t, steps, 3)
+	require.InDelta(t, 1, steps[0].Value, 1e-9)
+	steps[0].Value = 1
+	require.Equal(t, []propagate.Inference{{Var: 1, Value: 1, Weight: 1}, {Var: 2, Row: -1, Off: 1}, {Var: 3, Value: 2, Row: 1, Weight: 1}}, steps)
+
+	upper[0] = 0.5 // y ≥ 0.5 decides nothing once z is 0 and n ≥ 2
+	lower := slices.Clone(p.Lower)
+	upper[2], lower[3] = 0, 2
+	_, feasible = g.Run(lower, upper, nil)
+	require.NotEmpty(t, g.Implied())
+	require.Empty(t, g.Trace(feasible))
+}
+
 func TestRunFindsInfeasibilityAndForgetsIt(t *testing.T) {
 	p := chain()
 	g := propagate.New(p)

@@ -16,6 +16,7 @@ import (
 	"github.com/sosbb/sosbb/bnb/internal/lemma"
 	"github.com/sosbb/sosbb/bnb/internal/oracle"
 	"github.com/sosbb/sosbb/bnb/internal/search"
+	"github.com/sosbb/sosbb/internal/work"
 	"github.com/sosbb/sosbb/sos/flat"
 	"github.com/sosbb/sosbb/sos/proof"
 )
@@ -76,6 +77,51 @@ func TestRepairNeedsNothingFromTheSearch(t *testing.T) {
 		}
 	}
 	require.GreaterOrEqual(t, len(seen), 2)
+}
+
+func TestAProofEndsWithItsBudget(t *testing.T) {
+	for seed := range uint64(30) {
+		m := lemma.Canonical(oracle.Generate(seed)).SOSForm()
+		prove := func(limit int64) (int64, error) {
+			ctx, budget := work.WithBudget(t.Context(), limit)
+			defer budget.Close()
+			_, err := Solve(ctx, m)
+			return budget.Spent(), err
+		}
+		needed, err := prove(math.MaxInt64)
+		require.NoError(t, err)
+		_, err = prove(needed)
+		require.NoError(t, err, "seed %d", seed)
+		for _, limit := range []int64{needed - 1, needed / 2, needed / 5} {
+			_, err = prove(limit)
+			require.Error(t, err, "seed %d", seed)
+		}
+	}
+}
+
+func TestARecordGivesUpAtItsLimit(t *testing.T) {
+	p := &flat.Problem{Cols: 10}
+	for name, limit := range map[string]Limit{
+		"bytes": {Bytes: 1000, Work: func(int64) int64 { return math.MaxInt64 }},
+		"work":  {Bytes: math.MaxInt64, Work: func(searchWork int64) int64 { return 5000 + searchWork/2 }},
+	} {
+		record := NewRecord(p, &limit)
+		r, id := record.Recorder().(*recorder), uint64(0)
+		for recording := true; recording; id++ {
+			r.Begin(id, nil, nil)
+			r.Split(&search.Split{}, 0)
+			r.evidence(stepFarkas, []float64{1, 0, 2})
+			r.Defer(id+1, nil)
+			r.End()
+			recording = r.Commit(100 * int64(id))
+			require.Less(t, id, uint64(100), name)
+		}
+		require.Greater(t, id, uint64(5), name)
+		require.True(t, record.Abandoned())
+		require.Empty(t, record.pending)
+		_, err := Prove(t.Context(), Search{Record: record}, Goal{})
+		require.ErrorIs(t, err, work.ErrSpent)
+	}
 }
 
 func TestTheAimStaysWithinTheGap(t *testing.T) {

@@ -34,9 +34,6 @@ func Decimal(digits int64, exponent int) Number {
 // Rat returns r, which must not change while the Number is in use.
 func Rat(r *big.Rat) Number { return Number{long: r} }
 
-// Float returns the binary value of f. For the decimal that it stands for in a model, use [Of].
-func Float(f float64) Number { return Rat(new(big.Rat).SetFloat64(f)) }
-
 // Of returns a model's number.
 func Of(n sos.Number) Number {
 	if digits, exponent, ok := n.Decimal(); ok {

@@ -58,14 +58,8 @@ func By(row Quantity) *Tree {
 	return t
 }
 
-// Len returns the number of bytes written.
-func (t *Tree) Len() int { return len(t.data) }
-
-// Truncate takes back all that was added since [Tree.Len] was n.
-func (t *Tree) Truncate(n int) { t.data = t.data[:n] }
-
 // Reset empties the tree, and keeps its storage.
-func (t *Tree) Reset() { t.Truncate(0) }
+func (t *Tree) Reset() { t.data = t.data[:0] }
 
 // Append writes a subtree that was made apart.
 func (t *Tree) Append(subtree *Tree) { t.data = append(t.data, subtree.data...) }
