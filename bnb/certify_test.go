@@ -346,7 +346,8 @@ func calls(r *bnb.Result, name string) (calls, found int64) {
 // large for a sharp bound, which takes repairs.
 func TestTheRecordAloneProvesASolve(t *testing.T) {
 	for family, spec := range map[string]bench.Spec{
-		"knapsack": {Size: 40, Seed: 1}, "rand": {Size: 80, Seed: 1}, "market": {Size: 24, Seed: 1}, "offer": {Size: 24, Hours: 1, Seed: 1},
+		"attack": {Size: 14, Seed: 1}, "knapsack": {Size: 40, Seed: 1},
+		"rand": {Size: 80, Seed: 1}, "market": {Size: 24, Seed: 1}, "offer": {Size: 24, Hours: 1, Seed: 1},
 	} {
 		instance, err := bench.Generate(family, spec)
 		require.NoError(t, err)
@@ -356,7 +357,7 @@ func TestTheRecordAloneProvesASolve(t *testing.T) {
 		again, _ := calls(r, "second search")
 		require.Zero(t, again, family)
 		require.LessOrEqual(t, repairs, int64(1), family)
-		if _, found := calls(r, "propagation"); family == "knapsack" {
+		if _, found := calls(r, "propagation"); family == "attack" {
 			require.Positive(t, found)
 		}
 	}

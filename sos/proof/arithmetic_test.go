@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/parser"
 	"go/token"
+	"math"
 	"math/big"
 	"math/rand/v2"
 	"path/filepath"
@@ -110,6 +111,27 @@ func TestTheTallyNeverOverstates(t *testing.T) {
 	require.Greater(t, compared, 1000)
 }
 
+func TestEndsAreRoundedOutwardsAndCompareExactly(t *testing.T) {
+	r, b := rand.New(rand.NewPCG(8, 8)), box{cols: 1}
+	random := func() *end {
+		if r.IntN(3) == 0 {
+			return b.wholeEnd(0, randomInt(r, 62).Int64())
+		}
+		value := new(big.Rat).SetFrac(randomInt(r, []int{2, 40}[r.IntN(2)]), big.NewInt(1+r.Int64N(3)))
+		return newEnd(value.Add(value, new(big.Rat).SetFrac(randomInt(r, 2), powerOfTen(25))), 0, false)
+	}
+	for range 20000 {
+		e, other := random(), random()
+		require.Equal(t, e.value.Cmp(other.value), e.compare(other))
+		for side, rounded := range e.rounded {
+			var scaled int256
+			scaled.addProduct(rounded, int128{lo: 1}, false)
+			value := new(big.Rat).SetFrac(scaled.big(), new(big.Int).Lsh(big.NewInt(1), fractionBits))
+			require.True(t, !e.fits || (scaled.big().BitLen() <= boundBits+1 && e.value.Cmp(value)*inward(side) >= 0))
+		}
+	}
+}
+
 func TestTheOpenHolesHaveALimit(t *testing.T) {
 	l := newLedger(0)
 	l.size = maxOpen + 1
@@ -202,6 +224,8 @@ func TestFractionsAgreeWithMathBig(t *testing.T) {
 		require.Equal(t, a.IsInt(), f.isWhole())
 		require.Zero(t, a.Cmp(fractionOf(sos.NumberOf(a)).rat()))
 	}
+	_, short := shortFraction(math.MinInt64, 1)
+	require.False(t, short, "it could not be negated")
 	for _, text := range []string{"-0.25", "-.5", "1.5e3", "1e-30", "12345678901234567890.5", "-9223372036854775808", "2/3"} {
 		n, err := sos.ParseNumber(text)
 		require.NoError(t, err)

@@ -133,6 +133,7 @@ func beyondLimits(t *testing.T) (all []outcome) {
 	add("too many limits", "the count 5 is out of range", search("\x00\x00\x05", strings.Repeat("d\x00\x00", 5), "x"))
 	add("long integer", "an integer is cut short or too long", block('X', "L\x00", strings.Repeat("\xfe", 1<<18), "\x01\x02xx"))
 	add("small exponent", "an exponent is too small", block('X', "L\x00\x02", string(binary.AppendVarint(nil, -1<<12-1)), "xx"))
+	add("very small exponent", "an exponent is too small", block('X', "L\x00\x02", strings.Repeat("\xff", 12), "\x01xx"))
 	add("large block", "cannot stand here", "X", natural(1<<27+1))
 	deep := strings.Repeat("d\x00\x00x", 1<<17) + "x"
 	add("deep derivation", "the tree is too deep", block('X', deep))
@@ -329,6 +330,16 @@ func FuzzVerifyAlone(f *testing.F) {
 		f.Add(read(f, "rules/"+row[0]))
 	}
 	f.Fuzz(requireSoundAlone)
+}
+
+func TestWithinIsRelativeToTheObjectiveOrOne(t *testing.T) {
+	within := func(value, bound string) bool {
+		claim := proof.Claim{Method: proof.Direct, Point: rats(value, "0", "0"), Bound: rats(bound)[0]}
+		return claim.Within(tiny(), sos.Num(0.1))
+	}
+	require.True(t, within("10", "-11") && within("0", "-0.1"))
+	require.False(t, within("10", "-11.01") || within("0", "-0.11"))
+	require.False(t, (&proof.Claim{Bound: new(big.Rat)}).Within(tiny(), sos.Num(1)))
 }
 
 func TestAFailureToReadIsReported(t *testing.T) {

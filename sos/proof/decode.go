@@ -61,6 +61,8 @@ type blockReader struct {
 	plain *bufio.Reader
 	// number counts the blocks, from 1.
 	number int
+	// spare is storage that the next block may use.
+	spare []byte
 }
 
 func newBlockReader(ctx context.Context, r io.Reader) *blockReader {
@@ -114,10 +116,12 @@ func (r *blockReader) read(tags []byte) (tag byte, data []byte, err error) {
 	if size > maxBlock || !slices.Contains(tags, tag) {
 		return 0, nil, fmt.Errorf("a block %q of %d bytes cannot stand here", tag, size)
 	}
+	data, r.spare = r.spare[:0], nil
 	// Beyond a usual size the buffer grows only with what arrives.
 	for uint64(len(data)) < size && err == nil {
 		read := len(data)
-		data = append(data, make([]byte, min(size-uint64(read), usualSize))...)
+		more := int(min(size-uint64(read), usualSize))
+		data = slices.Grow(data, more)[:read+more]
 		_, err = io.ReadFull(r.plain, data[read:])
 	}
 	return tag, data, err

@@ -121,6 +121,8 @@ type verdict struct {
 	block int
 	links []link
 	err   error
+	// storage held the block.
+	storage []byte
 }
 
 // trees checks blocks side by side up to the search's end, and settles them in order, so that
@@ -141,10 +143,11 @@ func (c *checker) trees(root *walker) error {
 		d, readErr := c.nextUnder(ctx, tagTrees, tagEnd)
 		last := readErr != nil || d.kind == tagEnd
 		for len(pending) > 2*c.threads || (len(pending) > 0 && last) {
-			if err := holes.settle(<-pending[0]); err != nil {
+			v := <-pending[0]
+			if err := holes.settle(v); err != nil {
 				return err
 			}
-			pending = pending[1:]
+			pending, c.spare = pending[1:], v.storage
 		}
 		if readErr != nil {
 			return readErr
@@ -159,12 +162,13 @@ func (c *checker) trees(root *walker) error {
 			if worker == nil {
 				worker = &walker{search: root.search, box: root.clone(), marks: make([]mark, len(root.marks))}
 			}
+			storage := d.data
 			links, err := worker.nodes(d)
 			if err != nil {
 				worker = nil // it has stopped halfway down a tree
 			}
 			idle <- worker
-			done <- verdict{d.block, links, err}
+			done <- verdict{d.block, links, err, storage}
 		})
 	}
 }

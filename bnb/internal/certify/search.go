@@ -222,7 +222,7 @@ func (p *searchProof) writeTrees(ctx context.Context, body *spool) error {
 
 func (p *searchProof) proveChunk(ctx context.Context, c *chunkProof, data chunk) {
 	m := p.newProver(ctx, &c.target, lemma.Trees())
-	m.out.Grow(len(data) / 2)
+	m.out.Grow(len(data) / 3)
 	w := replay{prover: m, chunk: data, images: p.images, open: p.search.Record.open}
 	for len(w.chunk) > 0 && m.err == nil {
 		w.node()

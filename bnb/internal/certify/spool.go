@@ -25,7 +25,7 @@ type spool struct {
 // write takes over a piece. It keeps its first error for the readers, since a search cannot be told of it.
 func (s *spool) write(piece []byte) {
 	if s.inMemory || s.inPieces < spoolMemory {
-		s.pieces, s.inPieces = append(s.pieces, piece), s.inPieces+int64(len(piece))
+		s.pieces, s.inPieces = append(s.pieces, piece), s.inPieces+int64(cap(piece))
 		return
 	}
 	if s.file == nil && s.err == nil {

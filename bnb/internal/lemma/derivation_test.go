@@ -132,9 +132,12 @@ func (c *cases) trees() {
 	prove("on a variable", "quantity 0 is not a row", AtMost(qz, Int(9)), by(times(1, qx)))
 	prove("with a hole", "'h' is not a step", AtMost(qz, Int(9)), func(t *Tree) { t.tag('h'); t.natural(1) })
 	prove("that rounds", "", AtMost(qz, Int(1)), func(t *Tree) { t.Round(Limit{qz, true, 1}); t.Combine(times(1, first)) })
-	prove("that touches", notRefuted, AtMost(qz, Int(0)), func(t *Tree) {
-		t.Round(Limit{qz, true, 0})
-		t.Combine(times(1, link))
+	c.derive("tree that touches", notRefuted, func(m *sos.Model) { m.SetRowBounds(0, -sos.Inf(), 0) }, func(d *Derivation) {
+		d.Prove(AtMost(qf, Int(9)), By(first))
+	})
+	c.derive("tree that keeps a supposition", notRefuted, nil, func(d *Derivation) {
+		d.Prove(AtMost(qx, Int(2)), By(first))
+		d.Prove(AtMost(qf, Int(9)), By(first))
 	})
 	prove("that rounds a continuous variable", notWhole, AtMost(qx, Int(1)), func(t *Tree) { t.Round(Limit{qx, true, 1}); t.Combine(times(1, first)) })
 	prove("with a lemma", "", AtMost(qf, Int(2)), func(t *Tree) { t.Lemma(AtMost(qx, Int(2))); t.Append(By(first)); t.Append(By(link)) })
@@ -173,6 +176,11 @@ func (c *cases) dominance() {
 	add("to a bound", "", func(m *sos.Model) { m.SetCost(y, 1) }, func(d *Derivation) {
 		fixY(d)
 		d.holds(AtMost(qy, Int(0)), AtLeast(qy, Int(0)), AtMost(second, Frac(3, 2)))
+	})
+	add("after a cancellation", "", nil, func(d *Derivation) {
+		d.Add(first, times(1, link))
+		d.Dominate(AtLeast(qx, Int(9)), []Term{times(1, qx)})
+		d.holds(AtMost(first, Frac(3, 2)))
 	})
 	add("uphill", "the objective rises", func(m *sos.Model) { m.SetCost(y, -1) }, fixY)
 	add("uphill when maximising", "the objective rises", func(m *sos.Model) { m.Maximize(y.Expr()) }, fixY)
@@ -280,6 +288,7 @@ func (c *cases) products() {
 	tangent(" too tight", notImplied, Frac(-69, 10))
 	c.derive("tangent row of a convex sum", "not concave", nil, func(d *Derivation) { d.Tangent([]Product{product(1, at(qx, 0), at(qx, 0))}, nil) })
 	c.derive("tangent row of a saddle", "not concave", nil, func(d *Derivation) { d.Tangent([]Product{product(1, at(qx, 0), at(qz, 0))}, nil) })
+	c.derive("tangent row of a negative saddle", "not concave", nil, func(d *Derivation) { d.Tangent([]Product{product(-1, at(qx, 0), at(qy, 0))}, nil) })
 
 	// With x − y = 1 the pair is monotone, and these products sum to −(x − 1)².
 	monotone := func(m *sos.Model) {

@@ -117,6 +117,10 @@ func (c *cases) searches() {
 	add("maximised", "", func(s *script) {
 		s.Model.Maximize(s.Model.Objective.Scale(sos.Num(-1)))
 	})
+	add("maximised as if minimised", "needs an upper bound", func(s *script) {
+		s.Model.Maximize(s.Model.Objective.Scale(sos.Num(-1)))
+		s.alone(func(b *Block) { b.Combine(weigh(2, -1)) })
+	})
 	add("dropped leaf", "it ends too soon", tree(func(b *Block) { b.SplitSets([]sos.Var{x}, yOff); leaf(b) }))
 	add("unknown step", "'q' is not a step", tree(func(b *Block) { b.tag('q') }))
 	add("changed multiplier", "gives no contradiction", tree(func(b *Block) { b.Combine(weigh(0, -2, 2, -1)) }))
@@ -209,10 +213,42 @@ func (c *cases) searches() {
 	add("node with a tighter upper limit", "does not cover its hole", limited(proof.Limit{Col: 6, Upper: true, Value: 8}))
 	add("node with the other side", "does not cover its hole", limited(proof.Limit{Col: 2, Upper: true, Value: 1}))
 	add("node with another quantity", "does not cover its hole", limited(proof.Limit{Col: 6, Value: 1}))
+	add("node with one good limit of two", "does not cover its hole", limited(proof.Limit{Col: 2, Value: 2}, proof.Limit{Col: 6, Upper: true, Value: 9}))
 	add("hole opened twice", "hole 1 is opened twice", func(s *script) {
 		s.bound, s.Point = nil, nil
 		s.alone(func(b *Block) { b.SplitInteger(proof.Limit{Col: 2}); b.Hole(1); b.Hole(1) })
 		s.rest = func(b *Block) { b.Node(1, nil, []proof.Limit{{Col: 2, Upper: true, Value: -1}}); b.Crossed() }
+	})
+
+	// Each of these claims that x, y ≥ 0 with x + y ≤ side has no point, given a range for x.
+	none := func(lower, upper, side float64, integer bool, tree func(*Block)) func(*script) {
+		return func(s *script) {
+			m := &sos.Model{}
+			m.AddVar("x", lower, upper)
+			m.AddVar("y", 0, sos.Inf())
+			m.AddAtMost("sum", x.Plus(1, y), side)
+			m.Vars[x].Integer = integer
+			*s = script{File: File{Model: m}, slacks: []sos.Var{-1}}
+			s.alone(tree)
+		}
+	}
+	bySum := func(b *Block) { b.Combine(weigh(0, -1)) }
+	add("that just misses", "", none(0, 1, -1e-300, false, bySum))
+	add("that touches", "gives no contradiction", none(0, 1, 0, false, bySum))
+	add("with a far bound", "gives no contradiction", none(-1e19, 1, -1, false, bySum))
+	add("with a far upper bound", "no bounds cross", none(1, 1e19, 9, false, (*Block).Crossed))
+	add("with a far lower bound", "no bounds cross", none(-1e19, -1, 9, false, (*Block).Crossed))
+	add("that rounds an integer", "", none(0.2, 0.8, 9, true, (*Block).Crossed))
+	add("that rounds a continuous column", "no bounds cross", none(0.2, 0.8, 9, false, (*Block).Crossed))
+
+	// The new row is 4z. That it is at least 1 says too little of z.
+	add("with a limit on a long row", "gives no contradiction", func(s *script) {
+		s.lemmas, s.rest = func(b *Block) { b.Row(wholeRow(2, 4)) }, func(b *Block) {
+			b.Node(7, yOff, nil)
+			b.SplitInteger(proof.Limit{Col: 6, Value: 1})
+			b.Combine(weigh(0, -1, 3, 4))
+			leaf(b)
+		}
 	})
 
 	// 2x − 2y = 1 in integers, whose row in the system is x − y = 1/2.
@@ -278,6 +314,10 @@ func (c *cases) tangents() {
 		s.bound = rat("1")
 		s.alone(func(b *Block) { tangent(b, 1, 1); leaf(b) })
 	})
+	add("maximised", "", func(s *script) {
+		s.Model.Objective = sos.Objective{Maximize: true, Products: []sos.Product{{X: x, Y: x, Coef: sos.Num(-1)}, {X: y, Y: y, Coef: sos.Num(-1)}}}
+	})
+	add("of a convex maximum", "not convex", func(s *script) { s.Model.Objective.Maximize = true })
 	add("without a bound", "may not use tangents", func(s *script) { s.bound = nil })
 	add("of a line", "may not use tangents", func(s *script) {
 		s.Model.Objective = sos.Objective{Expr: x.Plus(1, y)}
@@ -307,6 +347,12 @@ func (c *cases) claims() {
 	point("off a set", `set "either"`, "1/2", "1e-30", "1")
 	point("off an integer", `"z" is not whole`, "0", "0", "1/2")
 	point("too short", "it has 2 values", "0", "0")
+	for name, text := range map[string]string{"decimal": "1e-25", "whole number": "123456789012345678901234567890", "fraction": "2/30000000000000000000001"} {
+		n, _ := sos.ParseNumber(text)
+		m := &sos.Model{Vars: []sos.Variable{{Lower: n, Upper: n}}}
+		c.add("point at a long "+name, "", c.bytes(File{Model: m, Point: rats(text)}))
+		c.add("point beside a long "+name, "outside its bounds", c.bytes(File{Model: m, Point: rats("0")}))
+	}
 	c.add("claim of nothing", "it has no point", c.bytes(File{Model: tiny()}))
 
 	// Each case of the table of pairs, in order; the SOS form adds a, w, b, c and d.

@@ -125,9 +125,14 @@ type Block struct {
 	kind byte
 }
 
+// headRoom is the bytes at the start of a Block that are left for its tag and length.
+const headRoom = 1 + binary.MaxVarintLen64
+
+func newBlock(kind byte) *Block { return &Block{encoder{make([]byte, headRoom)}, kind} }
+
 // Setup starts the first block. Rows and lemmas may follow.
 func Setup(slacks []sos.Var) *Block {
-	b := &Block{kind: 'S'}
+	b := newBlock('S')
 	b.natural(len(slacks))
 	for _, j := range slacks {
 		b.natural(int(j) + 1)
@@ -136,18 +141,23 @@ func Setup(slacks []sos.Var) *Block {
 }
 
 // Trees starts a block of trees, each of which begins with [Block.Node].
-func Trees() *Block { return &Block{kind: 'T'} }
+func Trees() *Block { return newBlock('T') }
 
 // End returns the last block.
-func End() *Block { return &Block{kind: 'E'} }
+func End() *Block { return newBlock('E') }
 
 // Grow makes room for n more bytes.
 func (b *Block) Grow(n int) { b.data = slices.Grow(b.data, n) }
 
-// Pack returns the block as it stands in a file.
-func (b *Block) Pack() []byte { return b.block(b.kind) }
+// Pack returns the block as it stands in a file. Nothing may be added afterwards.
+func (b *Block) Pack() []byte {
+	head := binary.AppendUvarint([]byte{b.kind}, uint64(len(b.data)-headRoom))
+	packed := b.data[headRoom-len(head):]
+	copy(packed, head)
+	return packed
+}
 
-// Len returns the number of bytes gathered.
+// Len returns a mark for [Block.Truncate].
 func (b *Block) Len() int { return len(b.data) }
 
 // Truncate takes back all that was added since [Block.Len] was n.

@@ -44,9 +44,9 @@ func (w *worker) branchOn(c *candidate, side int) outcome {
 	f.split.Var, f.split.Floor = c.Var, c.Floor
 	if len(w.stack) > w.maxDepth {
 		// There is no room to keep the other side, so it waits at once.
+		f.keep(w, c, side, child(side))
 		w.enter(c, 1-side, child(1-side))
 		w.nodeToQueue()
-		f.keep(w, c, side, child(side))
 		w.pop()
 		return branched
 	}

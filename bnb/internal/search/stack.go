@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/sosbb/sosbb/relax"
@@ -25,16 +26,15 @@ type frame struct {
 	// node describes that side, and off is the parent's.
 	node Node
 	off  bitset
-	// evidence, if tried is set, is what strong branching has shown of that side.
+	// evidence, while recording, proves the bound of that side, unless that is infinite.
 	evidence optimum
-	tried    bool
 }
 
 // keep makes a side of the candidate the one that waits.
 func (f *frame) keep(w *worker, c *candidate, side int, n Node) {
-	f.side, f.node, f.tried = side, n, c.evidence[side] != nil
-	if f.tried {
-		f.evidence.take(c.evidence[side], len(w.Problem.Products) > 0)
+	f.side, f.node = side, n
+	if w.recorder != nil {
+		f.evidence.take(cmp.Or(c.evidence[side], &w.parent), len(w.Problem.Products) > 0)
 	}
 }
 
@@ -62,14 +62,8 @@ func (w *worker) pop() {
 	f := &w.stack[depth]
 	w.stack = w.stack[:depth]
 	w.lp.CopyFrom(w.saved[depth])
-	switch {
-	case f.tried:
-		w.keepParent(&f.evidence)
-	case !math.IsInf(f.node.Bound, -1):
-		w.keepParent(w.lp)
-	default:
-		w.parentSolved = false
-	}
+	w.parent, f.evidence = f.evidence, w.parent
+	w.parentSolved = !math.IsInf(f.node.Bound, -1)
 	copy(w.off, f.off)
 	w.node = f.node
 	w.takeSide(&f.split, f.side)
