@@ -44,13 +44,18 @@ func (m *prover) writeRefined() bool {
 	for i, y := range c.multipliers {
 		l.add(i, y.value/largest)
 	}
-	// Free columns must be cancelled in any case.
-	if slices.ContainsFunc(m.tight, func(j int32) bool { return finite(m.lower[j]) || finite(m.upper[j]) }) {
+	// Free columns must be cancelled in any case. If they are the most, the others may as well be.
+	var cancelled []int32
+	if 2*m.countFree(m.tight) < len(m.tight) {
 		m.findTight(0)
 		l.refine(anchor)
+	} else {
+		cancelled = slices.Clone(m.tight)
+		l.weigh()
+		if !l.cancel(cancelled, anchor) {
+			return false
+		}
 	}
-
-	var cancelled []int32
 	for attempt := 0; m.err == nil; attempt++ {
 		lacking := l.evaluate()
 		if c.holds() {
@@ -73,6 +78,15 @@ func (m *prover) writeRefined() bool {
 	}
 	c.e = 0
 	return false
+}
+
+func (m *prover) countFree(columns []int32) (free int) {
+	for _, j := range columns {
+		if !finite(m.lower[j]) && !finite(m.upper[j]) {
+			free++
+		}
+	}
+	return free
 }
 
 // add adds to multiplier i a change that is relative to the largest, on the float system's row.

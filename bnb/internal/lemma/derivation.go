@@ -14,7 +14,8 @@ const blockSize = 1 << 20
 // below the bound that is proved in the end, then so it has after each step.
 //
 // Nothing is ever dropped: what is no longer needed is no longer mentioned. The checker's ranges
-// may so be tighter than the caller's, which does no harm. A nil *Derivation ignores all steps.
+// may so be tighter than the caller's. That matters only to [Derivation.Dominate], where a tighter
+// end that the value does not meet is lost. A nil *Derivation ignores all steps.
 type Derivation struct {
 	vars, quantities Quantity
 	steps            encoder
