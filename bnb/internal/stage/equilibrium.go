@@ -42,7 +42,7 @@ func equilibriumOptions(l *pipeline.Ledger, square *equilibrium.Square) equilibr
 	)
 	n, entries := int64(square.Pairs()), int64(square.Entries())
 	_, left := l.Left()
-	o := equilibrium.Options{Work: left, Pivoting: pivotingWork + pivotingWorkPerEntry*entries, Memory: l.Memory, Accept: l.Offer}
+	o := equilibrium.Options{Work: left, Pivoting: pivotingWork + pivotingWorkPerEntry*entries, Memory: l.Memory, Accept: l.OfferGuess}
 	if !certify.Constant(l.Model) {
 		o.Work = min(left, startWork+min(startWorkPerSquare*n*n, startWorkPerEntry*entries))
 	}

@@ -40,7 +40,7 @@ func (s firstPoint) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline
 		if r.find(ctx, false, stop) || r.find(ctx, true, stop) {
 			r.stats.Found++
 			if s.rewrite != nil {
-				r.stats.Work += s.rewrite.Flip(l.Point(), l.Offer, stop)
+				r.stats.Work += s.rewrite.Flip(l.Point(), l.OfferGuess, stop)
 			}
 		}
 		r.stats.Work += s.found.Work() - before
@@ -75,8 +75,8 @@ func (r *response) find(ctx context.Context, high bool, stop *atomic.Bool) bool 
 	if !r.game.Respond(x, stop) {
 		return false
 	}
-	if !r.Offer(x) && r.fill(ctx, x, r.game.Completion(x)) {
-		r.Offer(x)
+	if !r.OfferGuess(x) && r.fill(ctx, x, r.game.Completion(x)) {
+		r.OfferGuess(x)
 	}
 	if r.Point() == nil {
 		r.repair(ctx, x)
