@@ -3,6 +3,7 @@ package stage
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"math/big"
 
@@ -57,6 +58,12 @@ func (s Confirm) Solve(ctx context.Context, user *pipeline.Ledger, rest pipeline
 
 	claim := s.claim(ctx, l, outcome)
 	if claim != nil {
+		if said.beatenOutOfReach(l, claim) {
+			bound, _ := claim.Bound.Float64()
+			l.Retract()
+			l.Raise(l.Model.Objective.Sense() * bound)
+			return pipeline.Outcome{}, fmt.Errorf("%w: rounding the optimum to doubles breaks a row; --certify gives it", pipeline.ErrNumerical)
+		}
 		if settled := said.settle(l, claim); settled.Confirmed {
 			return settled, nil
 		}
@@ -104,6 +111,17 @@ type verdict struct {
 // beatenBy reports whether a point with this objective shows the verdict to be wrong.
 func (v verdict) beatenBy(l *pipeline.Ledger, objective float64) bool {
 	return !math.IsInf(objective, 0) && objective < v.objective-l.Gap.Attainable().Allowed(objective)-v.noise
+}
+
+// beatenOutOfReach reports whether the claim has a better optimum than the ledger's point, but
+// none that is feasible in doubles.
+func (v verdict) beatenOutOfReach(l *pipeline.Ledger, claim *proof.Claim) bool {
+	if claim.Infeasible() || claim.Ray != nil || l.Point() == nil || l.Accepts(exact.Nearest(claim.Point[:len(l.Model.Vars)])) {
+		return false
+	}
+	optimum, _ := certify.Minimised(l.Model, claim.Point).Float64()
+	v.objective = l.Model.Objective.Sense() * l.Model.Objective.Value(l.Point())
+	return v.beatenBy(l, optimum)
 }
 
 // settle holds the verdict against a claim that settles the model exactly. Where the claim

@@ -40,3 +40,19 @@ func TestConfirmCorrectsAWrongAnswer(t *testing.T) {
 		require.InDelta(t, 2, l.Progress().Bound, 1e-5, name)
 	}
 }
+
+func TestConfirmGivesNoPointTheObjectiveOfAnother(t *testing.T) {
+	prover := NewProver(t.Context())
+	defer prover.Close()
+	prover.Budget = ConfirmBudget
+	recorded := Search{Runner: runner.Local{}, Prover: prover}
+	m := read(t, smallModel)
+	terms := ledgerOf(m).Terms
+	// The watcher stands in for rows that the optimum, at 1, misses once it is rounded.
+	l := pipeline.NewLedger(m, terms, pipeline.Watcher{Accept: func(x []float64) bool { return x[1] != 1 && m.Feasible(x) }})
+	outcome, err := pipeline.Plan{Confirm{Bare: pipeline.Plan{recorded}, Plain: bareSearch}, lossy{}, recorded}.Solve(t.Context(), l)
+	require.ErrorIs(t, err, pipeline.ErrNumerical)
+	require.False(t, outcome.Confirmed)
+	require.InDelta(t, m.Objective.Value(l.Point()), l.Progress().Objective, 1e-9)
+	require.LessOrEqual(t, l.Progress().Bound, 2.0)
+}
