@@ -58,12 +58,13 @@ func (o *Options) plan(trees runner.Runner, prover *stage.Prover) pipeline.Plan 
 			pipeline.Plan{search},
 		)
 	}
+	unreduced := pipeline.Plan{quadratic, bareSearch}
 	// floating solves the user's model, and makes sure of the answer in floating point.
 	floating := func(search stage.Search) pipeline.Plan {
 		return slices.Concat(
 			pipeline.Plan{stage.SOSForm{}},
 			when(saved, stage.Recall{Journal: journal}),
-			pipeline.Plan{stage.Constant{}, stage.Refine{}, stage.Recheck{Plain: pipeline.Plan{quadratic, bareSearch}}, stage.Narrow{}},
+			pipeline.Plan{stage.Constant{}, stage.Refine{}, stage.FarBounds{Plain: unreduced}, stage.Recheck{Plain: unreduced}, stage.Narrow{}},
 			core(quadratic, search),
 		)
 	}
