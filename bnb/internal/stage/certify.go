@@ -60,6 +60,7 @@ func (s Certify) prove(ctx context.Context, user *pipeline.Ledger, rest pipeline
 		return outcome, err
 	}
 	// Exact arithmetic settles what no engine could.
+	said := verdictOf(l, outcome)
 	goal := certify.Goal{Gap: l.Gap, Point: true, Sharp: certify.Small(l.Model)}
 	checked, reason := check(s.Prover.finishing, l, outcome, goal)
 	limited := outcome.Status == pipeline.Stopped && err == nil
@@ -72,6 +73,10 @@ func (s Certify) prove(ctx context.Context, user *pipeline.Ledger, rest pipeline
 			reason = errors.New("the solve was stopped before its proof was finished")
 		}
 		l.Notef("no proof: %v", reason)
+		if said.refuted(l) {
+			corrected(l)
+			return pipeline.Outcome{}, err
+		}
 		return pipeline.Outcome{Status: outcome.Status}, err
 	}
 	if err := checked.write(s.File); err != nil {

@@ -51,11 +51,7 @@ func (s Confirm) Solve(ctx context.Context, user *pipeline.Ledger, rest pipeline
 	if pipeline.Failed(err) || (outcome.Status == pipeline.Stopped && err == nil) {
 		return outcome, err
 	}
-	said := verdict{status: outcome.Status, objective: l.Progress().Objective}
-	if x := l.Point(); x != nil {
-		said.noise = gap.Noise(l.Model.Objective, x)
-	}
-
+	said := verdictOf(l, outcome)
 	claim := s.claim(ctx, l, outcome)
 	if claim != nil {
 		if said.beatenOutOfReach(l, claim) {
@@ -68,7 +64,7 @@ func (s Confirm) Solve(ctx context.Context, user *pipeline.Ledger, rest pipeline
 			return settled, nil
 		}
 	}
-	if said.status == pipeline.Solved && said.beatenBy(l, l.Progress().Objective) {
+	if said.refuted(l) {
 		corrected(l)
 		return s.Plain.Solve(ctx, l)
 	}
@@ -106,6 +102,19 @@ func (s Confirm) claim(ctx context.Context, l *pipeline.Ledger, outcome pipeline
 type verdict struct {
 	status           pipeline.Status
 	objective, noise float64
+}
+
+func verdictOf(l *pipeline.Ledger, outcome pipeline.Outcome) verdict {
+	v := verdict{status: outcome.Status, objective: l.Progress().Objective}
+	if x := l.Point(); x != nil {
+		v.noise = gap.Noise(l.Model.Objective, x)
+	}
+	return v
+}
+
+// refuted reports whether the ledger has since got a point that shows the verdict to be wrong.
+func (v verdict) refuted(l *pipeline.Ledger) bool {
+	return v.status == pipeline.Solved && v.beatenBy(l, l.Progress().Objective)
 }
 
 // beatenBy reports whether a point with this objective shows the verdict to be wrong.

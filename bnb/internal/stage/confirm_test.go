@@ -56,3 +56,22 @@ func TestConfirmGivesNoPointTheObjectiveOfAnother(t *testing.T) {
 	require.InDelta(t, m.Objective.Value(l.Point()), l.Progress().Objective, 1e-9)
 	require.LessOrEqual(t, l.Progress().Bound, 2.0)
 }
+
+// cutShort stands in for a search that finds the optimum and then reaches a limit.
+type cutShort struct{}
+
+func (cutShort) Solve(_ context.Context, l *pipeline.Ledger, _ pipeline.Plan) (pipeline.Outcome, error) {
+	l.Offer([]float64{0, 1})
+	return pipeline.Outcome{}, nil
+}
+
+func TestCertifyWithdrawsAnOptimumThatIsBeatenWithoutAProof(t *testing.T) {
+	prover := NewProver(t.Context())
+	defer prover.Close()
+	l := ledgerOf(read(t, smallModel))
+	plan := pipeline.Plan{Certify{Prover: prover, Bare: pipeline.Plan{cutShort{}}}, lossy{}, Search{Runner: runner.Local{}}}
+	outcome, err := plan.Solve(t.Context(), l)
+	require.NoError(t, err)
+	require.Equal(t, pipeline.Stopped, outcome.Status)
+	require.Less(t, l.Progress().Bound, 2.0)
+}
