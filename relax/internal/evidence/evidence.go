@@ -41,6 +41,8 @@ func (s *sum) add(term float64) { s.value, s.size = s.value+term, s.size+math.Ab
 // New prepares the checks for p, whose variables have the given units.
 func New(p *flat.Problem, unit []float64) *Problem {
 	const leastHorizon, infinite = 1e9, 1e15 // bounds beyond the second stand for infinity
+	// A multiplier has no bound, and can be far larger than anything that has one.
+	const beyondReach = 1e4
 	reach := 1.0
 	for j := range unit {
 		for _, bound := range [2]float64{math.Abs(p.Lower[j]), math.Abs(p.Upper[j])} {
@@ -49,7 +51,7 @@ func New(p *flat.Problem, unit []float64) *Problem {
 			}
 		}
 	}
-	return &Problem{p, unit, reach, max(leastHorizon, 10*reach)}
+	return &Problem{p, unit, reach, max(leastHorizon, beyondReach*reach)}
 }
 
 // Checker returns a checker that counts its work in effort.

@@ -67,3 +67,11 @@ func TestResidualKeepsASmallTerm(t *testing.T) {
 	}
 	assert.Equal(t, 1e-17, r.Value())
 }
+
+func TestAVariableMayGoFarBeyondTheLargestBound(t *testing.T) {
+	// The third column meets the row at 1e14.
+	p := angles(0, 0, 1e-3)
+	p.Lower[3], p.Upper[3] = 1e11, 1e11
+	check, y := checker(p), []lu.Entry{{Index: 0, Value: 1}}
+	assert.False(t, check.Refutes(y, lp.PrimalTolerance, p.Lower, p.Upper, func(int32) float64 { return 0 }))
+}
