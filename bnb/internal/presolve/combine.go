@@ -45,12 +45,21 @@ func (p *presolver) planCosts(j int32, e entry) bool {
 		if t.index != j {
 			cost = p.addProduct(p.columns[t.index].cost, factor, t.value)
 		}
-		if !usable(cost, costCancellation) {
+		if !usable(cost, costCancellation) || p.swamps(cost, t.index) {
 			return false
 		}
 		p.plan.costs = append(p.plan.costs, cost)
 	}
 	return true
+}
+
+// swamps reports whether a new cost would drown the terms that column j has in the objective.
+func (p *presolver) swamps(cost number, j int32) bool {
+	own := p.columns[j].cost.Abs()
+	for _, k := range p.columns[j].products {
+		own = max(own, p.products[k].coefficient.Abs())
+	}
+	return own > 0 && cost.Abs() > maxCostGrowth*own
 }
 
 // planRow adds to the plan that row i gains factor times the source, which cancels its

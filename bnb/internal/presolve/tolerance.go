@@ -56,6 +56,9 @@ const (
 	entryCancellation = 1e-5
 	// costCancellation is the same for a cost, where only a false slope would do harm.
 	costCancellation = 1e-9
+	// maxCostGrowth is how much a substitution may raise a cost. A penalty that no optimum pays
+	// does no harm on its own slack, but spread over a row it hides the costs that decide.
+	maxCostGrowth = 1e8
 )
 
 type number = rational.Number
