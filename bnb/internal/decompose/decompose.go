@@ -46,6 +46,8 @@ type Solver struct {
 	groups []*group
 	// centre is the best round of these groups, and best that of all.
 	centre, best *round
+	// unlinked is the value of the first round.
+	unlinked float64
 	// kept has the cuts of the first round, and of the centres of earlier groups.
 	kept []*cut
 
@@ -72,7 +74,7 @@ func New(l *pipeline.Ledger, layout *nearblock.Layout, plan pipeline.Plan, block
 func (s *Solver) Step(ctx context.Context) bool {
 	if s.groups == nil {
 		s.begin(ctx)
-	} else if !s.join(ctx) && !s.persist(ctx) {
+	} else if s.over(ctx) || (!s.join(ctx) && !s.persist(ctx)) {
 		return false
 	}
 	if s.over(ctx) {
@@ -93,6 +95,7 @@ func (s *Solver) begin(ctx context.Context) {
 	if s.centre = s.price(ctx, nil); s.centre == nil {
 		return
 	}
+	s.unlinked = s.centre.value
 	for _, c := range s.centre.cuts {
 		s.effort = append(s.effort, c.work)
 	}
@@ -105,6 +108,9 @@ func (s *Solver) Work() int64 { return s.spent }
 
 // Bounded reports whether the blocks have given a bound.
 func (s *Solver) Bounded() bool { return s.best != nil && !s.failed }
+
+// Unlinked returns the bound of the blocks without their links, once there is a bound.
+func (s *Solver) Unlinked() float64 { return s.unlinked }
 
 // Solved reports whether the blocks' bound meets the ledger's point, with room for a proof.
 func (s *Solver) Solved() bool {

@@ -16,12 +16,10 @@ import (
 const (
 	// The plain search gets trialPerEntry for each entry of the rows, within these limits.
 	trialPerEntry, leastTrial, mostTrial = 40_000, 400_000_000, 6_000_000_000
-	// In a turn the blocks get blocksPerSearch times the work of the last plain search.
-	blocksPerSearch = 2
+	// In a turn the blocks and the plain search get these multiples of the search with rows' work.
+	blocksShare, plainShare = 2, 4
 	// After lastTurn only the search with rows goes on, which a checkpoint can resume.
 	lastTurn = 5
-	// The plain search keeps up while its gap is within nearGap, or plainLag times that of the blocks.
-	nearGap, plainLag = 0.02, 3
 )
 
 // Decompose solves a model of near-blocks, such as linked hours, by the blocks' own trees, if the
@@ -43,7 +41,7 @@ func (s Decompose) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.
 		return rest.Solve(ctx, l)
 	}
 	t := turns{Decompose: s, Ledger: l, rest: rest, budget: trialWork(l.Model)}
-	if t.searchPlain(ctx) {
+	if t.searchPlain(ctx, t.budget) {
 		return t.outcome, t.err
 	}
 	l.Noticef("decomposition: a %s of %d blocks, linked by %d rows", layout.Shape, layout.Blocks, len(layout.Links))
@@ -70,8 +68,14 @@ type turns struct {
 func (t *turns) take(ctx context.Context) {
 	more := true
 	for turn := 1; ; turn++ {
-		for until := t.blocks.Work() + blocksPerSearch*t.budget; more && t.blocks.Work() < until; {
-			more = t.blocks.Step(ctx) && turn < lastTurn
+		until := t.blocks.Work() + blocksShare*t.budget
+		more = more && t.blocks.Step(ctx) && turn < lastTurn
+		plain := turn < lastTurn && t.plainKeepsUp(ctx)
+		if plain && t.searchPlain(ctx, plainShare*t.budget) {
+			return
+		}
+		for more && t.blocks.Work() < until {
+			more = t.blocks.Step(ctx)
 		}
 		switch {
 		case t.blocks.Solved():
@@ -86,24 +90,26 @@ func (t *turns) take(ctx context.Context) {
 			t.outcome, t.err = t.rest.Solve(ctx, t.Ledger)
 			return
 		}
-		t.budget *= 2
-		plain := turn < lastTurn && t.plainKeepsUp()
-		if (plain && t.searchPlain(ctx)) || t.searchWithRows(ctx, more || plain) {
+		if t.searchWithRows(ctx, more || plain) {
 			return
 		}
+		t.budget *= 2
 	}
 }
 
 // plainKeepsUp reports whether the plain search, whose nodes are cheaper, may yet be the first to end.
-func (t *turns) plainKeepsUp() bool {
-	known := t.Progress()
-	return known.Objective-t.plainBound <= max(nearGap*t.Gap.Size(known.Objective), plainLag*(known.Objective-known.Bound))
+// If it beats the blocks without their links, those matter more than the sets that it relaxes.
+func (t *turns) plainKeepsUp(ctx context.Context) bool {
+	if !t.blocks.Bounded() || t.blocks.Solved() || t.stopped(ctx) {
+		return false
+	}
+	return t.plainBound > t.blocks.Unlinked()
 }
 
 // searchPlain reports whether the solve has ended.
-func (t *turns) searchPlain(ctx context.Context) bool {
+func (t *turns) searchPlain(ctx context.Context, budget int64) bool {
 	plain := t.Child(t.Model, pipeline.Same)
-	plain.WorkLimit = t.budget
+	plain.WorkLimit = budget
 	t.outcome, t.err = t.rest.Solve(ctx, plain)
 	t.plainBound = plain.Progress().Bound
 	return t.ended(ctx)
@@ -113,7 +119,7 @@ func (t *turns) searchPlain(ctx context.Context) bool {
 func (t *turns) searchWithRows(ctx context.Context, limited bool) bool {
 	whole, lemmas := t.blocks.Strengthened()
 	if limited {
-		whole.WorkLimit = t.budget / 2
+		whole.WorkLimit = t.budget
 	}
 	if t.outcome, t.err = t.rest.Solve(ctx, whole); t.outcome.Prove != nil {
 		t.outcome = t.explained(t.outcome, lemmas)

@@ -74,7 +74,7 @@ func times(n sos.Number, factor float64) sos.Number {
 	return n.Mul(sos.Num(factor))
 }
 
-// stall makes the plain search give up at once, and notes the models that come after it.
+// stall makes the plain search give up at once, with no bound, and notes the models that come after it.
 type stall struct {
 	tried  bool
 	models []*sos.Model
