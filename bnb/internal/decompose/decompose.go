@@ -205,7 +205,7 @@ func (s *Solver) report() { s.ledger.Report(math.Inf(-1), 0, 0) }
 
 // offer takes a point of the whole if it is feasible, and reports whether it is.
 func (s *Solver) offer(x []float64) bool {
-	if !s.ledger.Offer(s.back(x)) {
+	if !s.ledger.OfferGuess(s.back(x)) {
 		return false
 	}
 	if value := s.Objective.Value(x); value < s.value {

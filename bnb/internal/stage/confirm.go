@@ -52,6 +52,11 @@ func (s Confirm) Solve(ctx context.Context, user *pipeline.Ledger, rest pipeline
 		return outcome, err
 	}
 	said := verdictOf(l, outcome)
+	if said.status == pipeline.Solved && l.Point() != nil {
+		// An exact point that merely ties must not take the place of the answer.
+		user.Cutoff = said.objective - l.Gap.Attainable().Allowed(said.objective)/2 - said.noise
+	}
+
 	claim := s.claim(ctx, l, outcome)
 	if claim != nil {
 		if said.beatenOutOfReach(l, claim) {
