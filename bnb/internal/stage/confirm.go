@@ -3,7 +3,6 @@ package stage
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"math/big"
 
@@ -59,12 +58,6 @@ func (s Confirm) Solve(ctx context.Context, user *pipeline.Ledger, rest pipeline
 
 	claim := s.claim(ctx, l, outcome)
 	if claim != nil {
-		if said.beatenOutOfReach(l, claim) {
-			bound, _ := claim.Bound.Float64()
-			l.Retract()
-			l.Raise(l.Model.Objective.Sense() * bound)
-			return pipeline.Outcome{}, fmt.Errorf("%w: rounding the optimum to doubles breaks a row; --certify gives it", pipeline.ErrNumerical)
-		}
 		if settled := said.settle(l, claim); settled.Confirmed {
 			return settled, nil
 		}
@@ -127,17 +120,6 @@ func (v verdict) beatenBy(l *pipeline.Ledger, objective float64) bool {
 	return !math.IsInf(objective, 0) && objective < v.objective-l.Gap.Attainable().Allowed(objective)-v.noise
 }
 
-// beatenOutOfReach reports whether the claim has a better optimum than the ledger's point, but
-// none that is feasible in doubles.
-func (v verdict) beatenOutOfReach(l *pipeline.Ledger, claim *proof.Claim) bool {
-	if claim.Infeasible() || claim.Ray != nil || l.Point() == nil || l.Accepts(exact.Nearest(claim.Point[:len(l.Model.Vars)])) {
-		return false
-	}
-	optimum, _ := certify.Minimised(l.Model, claim.Point).Float64()
-	v.objective = l.Model.Objective.Sense() * l.Model.Objective.Value(l.Point())
-	return v.beatenBy(l, optimum)
-}
-
 // settle holds the verdict against a claim that settles the model exactly. Where the claim
 // prevails it goes into the ledger, and the outcome is confirmed. Otherwise there is a note.
 func (v verdict) settle(l *pipeline.Ledger, claim *proof.Claim) pipeline.Outcome {
@@ -181,6 +163,9 @@ func (v verdict) settleOptimum(l *pipeline.Ledger, claim *proof.Claim, x []float
 	bound, _ := claim.Bound.Float64()
 	allowed := l.Gap.Attainable().Allowed(optimum)
 	switch {
+	case sense*l.Model.Objective.Value(x) > optimum+allowed+gap.Noise(l.Model.Objective, x):
+		l.Notef("in exact arithmetic the optimum is %.10g, but rounding its point to doubles breaks a row; --certify gives it", sense*optimum)
+		return false
 	case v.status != pipeline.Solved || v.beatenBy(l, optimum):
 		if v.status == pipeline.Stopped {
 			l.Retract()

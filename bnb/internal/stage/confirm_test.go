@@ -51,10 +51,9 @@ func TestConfirmGivesNoPointTheObjectiveOfAnother(t *testing.T) {
 	// The watcher stands in for rows that the optimum, at 1, misses once it is rounded.
 	l := pipeline.NewLedger(m, terms, pipeline.Watcher{Accept: func(x []float64) bool { return x[1] != 1 && m.Feasible(x) }})
 	outcome, err := pipeline.Plan{Confirm{Bare: pipeline.Plan{recorded}, Plain: bareSearch}, lossy{}, recorded}.Solve(t.Context(), l)
-	require.ErrorIs(t, err, pipeline.ErrNumerical)
+	require.NoError(t, err)
 	require.False(t, outcome.Confirmed)
 	require.InDelta(t, m.Objective.Value(l.Point()), l.Progress().Objective, 1e-9)
-	require.LessOrEqual(t, l.Progress().Bound, 2.0)
 }
 
 // cutShort stands in for a search that finds the optimum and then reaches a limit.
