@@ -77,7 +77,7 @@ func (w *walk) from(start int32) (last int32) {
 		w.blocks, last = w.blocks+1, part
 	}
 	open(start)
-	for next := 0; next < len(queue); next++ {
+	for next := 0; next < len(queue); next++ { //nolint:intrange // the queue grows
 		for _, row := range w.rows[queue[next]] {
 			if w.crossed[row] {
 				continue
