@@ -59,7 +59,7 @@ func newNullSpace(m *sos.Model, stop *atomic.Bool, products ...[]sos.Product) *n
 		case isSet(stop):
 			return z
 		case slack < 0:
-			z.eliminate(z.substituted(row), uses)
+			z.eliminate(row, uses)
 		case uses[row[slack].index] > 1:
 			z.solveFor(row, slack)
 		}
@@ -97,8 +97,16 @@ func (z *nullSpace) update(j int) {
 	}
 }
 
-func (z *nullSpace) eliminate(row vector, uses []int) {
-	least := pivotShare * matrix{row}.largest()
+// eliminate solves an equality for one of its variables, unless the earlier ones nearly imply it.
+// What rounding leaves of a redundant row would take a direction away, and hide its curvature.
+func (z *nullSpace) eliminate(equality vector, uses []int) {
+	const redundant = 1e-9
+	row := z.substituted(equality)
+	largest := matrix{row}.largest()
+	if largest < redundant*(matrix{equality}).largest() {
+		return
+	}
+	least := pivotShare * largest
 	if best := cheapest(row, uses, func(e entry) bool { return math.Abs(e.value) >= least }); best >= 0 {
 		z.solveFor(row, best)
 	}
