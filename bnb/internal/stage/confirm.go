@@ -175,7 +175,7 @@ func (v verdict) settleOptimum(l *pipeline.Ledger, claim *proof.Claim, x []float
 		l.Offer(x)
 		l.Correct(x, optimum)
 		l.Raise(sense * bound)
-	case optimum > v.objective+allowed+v.noise:
+	case optimum > min(v.objective, l.Progress().Objective)+allowed+v.noise: // the check may have offered a point
 		l.Notef("the point is feasible within the tolerance, but in exact arithmetic the optimum is %.10g: the data may have been rounded", sense*optimum)
 		return false
 	case v.noise > allowed:
