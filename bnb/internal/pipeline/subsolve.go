@@ -6,6 +6,10 @@ import (
 	"github.com/sosbb/sosbb/sos"
 )
 
+// setUpWork is what copying a variable or a row through the stages costs. They do not count it,
+// since one solve hardly notices it, but many short ones do.
+const setUpWork = 4000
+
 // SubSolve runs a plan on m, which has the variables of the ledger's model, on one thread and
 // for about the given work. It returns the best point that beats the cutoff, or nil, and the work
 // that it took. It leaves the ledger as it is, so it repeats whatever other workers do meanwhile.
@@ -15,7 +19,7 @@ func (l *Ledger) SubSolve(ctx context.Context, plan Plan, m *sos.Model, cutoff f
 	sub := NewLedger(m, terms, Watcher{Accept: terms.Feasible(m)})
 	sub.Cutoff = cutoff
 	_, _ = plan.Solve(ctx, sub) // whatever goes wrong, the points found are feasible
-	return sub.Point(), sub.Stats().Work
+	return sub.Point(), sub.Stats().Work + setUpWork*int64(len(m.Vars)+len(m.Rows))
 }
 
 // Aside returns a ledger for the same model and from the same point, with no limits, whose

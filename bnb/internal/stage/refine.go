@@ -13,8 +13,8 @@ import (
 	"github.com/sosbb/sosbb/sos"
 )
 
-// refineWork is what an exact vertex may cost beyond the solve that found it.
-const refineWork = 100_000_000
+// An exact vertex may cost refineWork, which does for a small model, and a small share of the solve.
+const refineWork, refineDivisor = 100_000_000, 20
 
 // Refine takes the rounding out of an objective whose terms cancel, as revenue and cost of 1e11
 // do in a profit of 0. It solves the best point's piece exactly, with a quadratic objective
@@ -38,7 +38,7 @@ func (Refine) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.Plan)
 	if noise <= l.Gap.Attainable().Allowed(found) {
 		return outcome, err
 	}
-	ctx, budget := work.WithBudget(ctx, refineWork+l.Stats().Work)
+	ctx, budget := work.WithBudget(ctx, refineWork+l.Stats().Work/refineDivisor)
 	defer budget.Close()
 	if vertex := exact.Vertex(ctx, piece, relax.Sparse); vertex != nil {
 		value, _ := objective.ExactValue(vertex).Float64()
