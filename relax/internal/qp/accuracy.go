@@ -15,6 +15,8 @@ const (
 	// A column with a relative residual above refinementResidual is refined, and one above
 	// refactorResidual calls for a new factorisation.
 	refinementResidual, refactorResidual = 1e-11, 1e-7
+	// negligible is the share of a tolerance that a residual may keep.
+	negligible = 1e-3
 	// maxCorrections bounds the steps of iterative refinement.
 	maxCorrections = 4
 )
@@ -110,7 +112,6 @@ func (e *Engine) refine(column []float64, x []lu.Entry) {
 
 // rebuild makes w agree with z by the problem's own data, and reports whether it could.
 func (e *Engine) rebuild() bool {
-	const negligible = 1e-3 // of a tolerance
 	for pass := 0; ; pass++ {
 		residual, size := e.measure(e.z, e.w, e.cost)
 		if pass > 0 || residual <= negligible*e.leastDualTolerance {

@@ -194,17 +194,19 @@ func (e *Engine) changeRole(j int, place lp.Place) {
 }
 
 // value returns the objective, from c·v + v·Hv/2 = (c + d)·v/2, or from the Hessian if the terms
-// of that cancel too much.
+// of that cancel too much, or if the error that d may have is too large beside it.
 func (e *Engine) value() float64 {
 	s := e.system
-	var linear, dual, size float64
+	var linear, dual, size, length float64
 	for j := range e.place {
 		v, d := e.at(j)
-		linear, dual, size = linear+e.cost[j]*v, dual+d*v, size+math.Abs(d*v)
+		linear, dual = linear+e.cost[j]*v, dual+d*v
+		size, length = size+math.Abs(d*v), length+math.Abs(v)
 	}
 	e.Work += int64(len(e.place))
 	value := e.offset + s.costUnit*(linear+dual)/2
-	if lp.Noise*size*s.costUnit <= lp.AllowedLoss(value, s.costUnit) {
+	doubt := lp.Noise*size + negligible*e.leastDualTolerance*length
+	if doubt*s.costUnit <= lp.AllowedLoss(value, s.costUnit) {
 		return value
 	}
 	value = e.offset + s.costUnit*linear
