@@ -16,7 +16,7 @@ import (
 // An exact vertex may cost refineWork, which does for a small model, and a small share of the solve.
 const refineWork, refineDivisor = 100_000_000, 20
 
-// An objective within nearZero times its noise may be rounding and nothing else: the side of a
+// A linear objective within nearZero times its noise may be rounding and nothing else: the side of a
 // big-M row leaves more of that in a point than its own terms would.
 const nearZero = 100
 
@@ -38,8 +38,7 @@ func (Refine) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.Plan)
 		piece.Objective = tangent(objective, x)
 		// A quantity of 1e-13 in place of 0 has tiny terms, all of them rounding.
 		noise += gap.Noise(piece.Objective, atLeastOne(x))
-	}
-	if math.Abs(found) <= nearZero*noise {
+	} else if math.Abs(found) <= nearZero*noise {
 		noise *= nearZero
 	}
 	if noise <= l.Gap.Attainable().Allowed(found) {
