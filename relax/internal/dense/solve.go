@@ -17,6 +17,9 @@ const (
 	stallLimit = 40
 	// A pivot below stalePivot, relative to its row, is taken only from a fresh tableau.
 	stalePivot = 10 * lp.LeastPivot
+	// An objective that may be off by over greatestDoubt allowed losses, even after refinement, has
+	// fewer than three digits left. Its reduced costs are no better, so it bounds nothing.
+	greatestDoubt = 1e-3 / lp.ObjectiveTolerance
 )
 
 // ending is how one run of the dual or the primal simplex ended.
@@ -107,8 +110,8 @@ func (e *Engine) round(r *run) (status lp.Status, final bool) {
 		return lp.Unbounded, true
 	case stopped:
 		if optimal {
-			holds, accurate := e.checkObjective()
-			e.bounded = holds && accurate
+			holds, doubt := e.checkObjective()
+			e.bounded = holds && doubt <= 1
 		}
 		return lp.Unfinished, true
 	case doubtful:
@@ -124,10 +127,11 @@ func (e *Engine) round(r *run) (status lp.Status, final bool) {
 	case feasible, going:
 		status = lp.Optimal
 	}
-	holds, accurate := e.checkObjective()
+	holds, doubt := e.checkObjective()
 	if !holds {
 		return lp.Trouble, false
 	}
+	accurate := doubt <= 1
 	if !r.refined && (!accurate || e.options.Careful) {
 		r.refined = true
 		if e.keepsRows() {
@@ -137,7 +141,7 @@ func (e *Engine) round(r *run) (status lp.Status, final bool) {
 		}
 		return lp.Unfinished, false
 	}
-	if !accurate && e.nearlySingular() {
+	if doubt > greatestDoubt || (!accurate && e.nearlySingular()) {
 		return lp.Trouble, true
 	}
 	e.bounded = true

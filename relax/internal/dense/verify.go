@@ -61,9 +61,9 @@ func (e *Engine) drift(r int, row []float64) (miss, size float64) {
 }
 
 // checkObjective computes the objective's value afresh. It reports whether the reduced costs and
-// the basic values follow from the problem, and whether that value is as accurate as it must be,
-// which large terms that cancel can keep it from being.
-func (e *Engine) checkObjective() (holds, accurate bool) {
+// the basic values follow from the problem, and how many times the allowed loss that value may be
+// off by. Large terms that cancel can take this above 1.
+func (e *Engine) checkObjective() (holds bool, doubt float64) {
 	miss, size := e.towardWitness(e.d)
 	for r, j := range e.basic {
 		term := e.slope[j] * (e.witness[e.group[j]] - e.xB[r])
@@ -74,7 +74,7 @@ func (e *Engine) checkObjective() (holds, accurate bool) {
 	e.computeObjective()
 	o := e.objective()
 	allowed := lp.AllowedLoss(o.offset+o.unit*e.value, o.unit) / o.unit
-	return math.Abs(miss) <= lp.Drift*size, math.Abs(miss)+lp.Epsilon*size <= allowed
+	return math.Abs(miss) <= lp.Drift*size, (math.Abs(miss) + lp.Epsilon*size) / allowed
 }
 
 // nearlySingular reports whether a reduced cost is so far above every cost that only a pivot on
