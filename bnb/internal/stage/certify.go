@@ -101,6 +101,8 @@ func cause(err error) error {
 type accepted struct {
 	*proof.Claim
 	whole lemma.Encoded
+	// found is what exact arithmetic came to. Its point stands even if no proof does.
+	found certify.Proof
 }
 
 // check proves what it can of the outcome for a canonical ledger, and has the checker read that.
@@ -115,11 +117,11 @@ func check(ctx context.Context, l *pipeline.Ledger, outcome pipeline.Outcome, go
 	proved, err := outcome.Prove(ctx, goal)
 	switch {
 	case err != nil:
-		return accepted{}, err
+		return accepted{found: proved}, err
 	case proved.Argument == nil && proved.Point == nil:
 		return accepted{}, errNothingToProve
 	}
-	a := accepted{whole: lemma.File{Model: l.Model, Point: proved.Point, Ray: proved.Ray, Argument: proved.Argument}.Encode()}
+	a := accepted{found: proved, whole: lemma.File{Model: l.Model, Point: proved.Point, Ray: proved.Ray, Argument: proved.Argument}.Encode()}
 	r, err := a.whole.Reader()
 	if err != nil {
 		return accepted{}, err

@@ -79,11 +79,9 @@ func (s Confirm) claim(ctx context.Context, l *pipeline.Ledger, outcome pipeline
 	unsettled := reason == nil && checked.status(l) == pipeline.Stopped
 	// A second search costs at least as much as the first, which only the fixed work can pay for.
 	if (unsettled || indirect(reason)) && solveWork <= confirmWork {
-		aside := l.Aside()
-		checked, reason = secondSearch(ctx, ctx, aside, s.Bare, goal, reason)
-		if x := aside.Point(); x != nil {
-			l.Offer(x)
-		}
+		// Its own points stay aside: one that leans on the tolerance refutes nothing.
+		checked, reason = secondSearch(ctx, ctx, l.Aside(), s.Bare, goal, reason)
+		offerExact(l, checked.found)
 	}
 	if errors.Is(reason, proof.ErrRejected) {
 		l.Notef("a proof was made in vain, which is a fault in sosbb: %v", reason)
