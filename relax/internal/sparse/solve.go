@@ -93,9 +93,18 @@ func (e *Engine) rebuildIfDue(status lp.Status) {
 	switch {
 	case e.run.stale || full && e.factor.Age(e.rebuildWork()) > nearlyDue:
 		e.refactor()
-	case e.drift > lp.Drift || e.options.Careful && e.drift > 0 || full && e.unchecked > worthChecking*e.rebuildWork():
+	case e.drift > e.allowedDrift(status) || e.options.Careful && e.drift > 0 || full && e.unchecked > worthChecking*e.rebuildWork():
 		e.rebuild()
 	}
+}
+
+// allowedDrift is the error that a result may keep. A short trial that closes nothing gives only
+// its objective, so it may keep what is lost in the last digits of that.
+func (e *Engine) allowedDrift(status lp.Status) float64 {
+	if trial := e.run.limits.Pivots <= e.factor.MaxSlots(); !trial || (status != lp.Optimal && status != lp.Unfinished) {
+		return lp.Drift
+	}
+	return min(max(lp.Drift, lp.Rounding*math.Abs(e.objective)), lp.ToleratedExcess*lp.PrimalTolerance)
 }
 
 // stillHolds reports whether a status still holds under the caller's costs and bounds.
