@@ -40,7 +40,7 @@ func (o *Options) plan(trees runner.Runner, prover *stage.Prover) pipeline.Plan 
 		presolve := stage.Presolve{Engine: o.Engine, Prove: prover != nil}
 		return append(when(o.uses(Presolve), presolve), stage.Search{Runner: runner.Local{}, Settings: full, Prover: prover})
 	}
-	decompose := stage.Decompose{Parts: part(nil), Recorded: when(prover != nil, part(prover)...)}
+	decompose := stage.Decompose{Parts: part(nil), Recorded: when(prover != nil, part(prover)...), SkipStores: true}
 
 	// core solves a model in SOS form. Its stages write lemmas if its search has a Prover.
 	core := func(quadratic stage.Quadratic, search stage.Search) pipeline.Plan {

@@ -29,6 +29,8 @@ type Decompose struct {
 	Parts pipeline.Plan
 	// Recorded, unless nil, does so with lemmas.
 	Recorded pipeline.Plan
+	// SkipStores leaves a model whose links are mostly equations to the plain search.
+	SkipStores bool
 }
 
 // Solve needs a model in SOS form.
@@ -37,7 +39,7 @@ func (s Decompose) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.
 		return rest.Solve(ctx, l)
 	}
 	layout := nearblock.Find(l.Model)
-	if layout == nil {
+	if layout == nil || (s.SkipStores && linkedByEquations(l.Model, layout)) {
 		return rest.Solve(ctx, l)
 	}
 	t := turns{Decompose: s, Ledger: l, rest: rest, budget: trialWork(l.Model)}
@@ -48,6 +50,18 @@ func (s Decompose) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.
 	t.blocks = decompose.New(l, layout, s.Parts, t.budget)
 	t.take(ctx)
 	return t.outcome, t.err
+}
+
+// linkedByEquations reports whether most links are equations, as the levels of a store are. Those
+// always bind, and on such models the plain search has been the faster one.
+func linkedByEquations(m *sos.Model, layout *nearblock.Layout) bool {
+	var equations int
+	for _, i := range layout.Links {
+		if r := m.Rows[i]; r.Lower.Cmp(r.Upper) == 0 {
+			equations++
+		}
+	}
+	return 2*equations > len(layout.Links)
 }
 
 // turns is a solve in which the blocks, the plain search and the search with the blocks' rows take
