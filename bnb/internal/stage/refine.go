@@ -38,8 +38,12 @@ func (Refine) Solve(ctx context.Context, l *pipeline.Ledger, rest pipeline.Plan)
 		piece.Objective = tangent(objective, x)
 		// A quantity of 1e-13 in place of 0 has tiny terms, all of them rounding.
 		noise += gap.Noise(piece.Objective, atLeastOne(x))
-	} else if math.Abs(found) <= nearZero*noise {
-		noise *= nearZero
+	} else {
+		// Here the vertex is the piece's true optimum, so a generous allowance cannot harm.
+		if math.Abs(found) <= nearZero*noise {
+			noise *= nearZero
+		}
+		noise += 2 * dust(objective, x)
 	}
 	if noise <= l.Gap.Attainable().Allowed(found) {
 		return outcome, err
@@ -74,4 +78,18 @@ func atLeastOne(x []float64) []float64 {
 		}
 	}
 	return sizes
+}
+
+// mostDust is the engines' primal tolerance, within which a value may stand for 0.
+const mostDust = 1e-8
+
+// dust returns what the values that are only rounding add to the objective. Under a penalty of
+// 1e9, a slack of 1e-13 in place of 0 shows.
+func dust(o sos.Objective, x []float64) (size float64) {
+	for _, t := range o.Terms {
+		if value := math.Abs(x[t.Var]); value <= mostDust {
+			size += value * math.Abs(t.Coef.Float())
+		}
+	}
+	return size
 }
