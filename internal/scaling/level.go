@@ -36,8 +36,13 @@ func (s *Scaler) Level() *Scaler {
 func (s *Scaler) LevelProducts() float64 {
 	_, curved := s.components()
 	level, found := s.levelOfBounds(curved)
-	if !found {
-		level, _ = s.typicalCost(curved) // with a Hessian near 1, values are the size of costs
+	// With a Hessian near 1, values are the size of costs. Bounds far above that may be big-Ms, and
+	// must not push the costs under the dual tolerance.
+	const aboveCosts = 26
+	if cost, priced := s.typicalCost(curved); !found {
+		level = cost
+	} else if priced {
+		level = min(level, cost+aboveCosts)
 	}
 	level = math.Round(level)
 	s.shift(curved, level)
